@@ -1,8 +1,8 @@
-export { assign, cluster, predict } from "./cluster";
-export { ClusterError, type ErrorCode } from "./errors";
-export type * from "./types";
-export { verify } from "./verify";
-export { type Graph, shortestPaths } from "./shortest-paths";
+export { assign, cluster, predict } from "./api/cluster";
+export { ClusterError, type ErrorCode } from "./common/errors";
+export type * from "./common/types";
+export { verify } from "./api/verify";
+export { type Graph, shortestPaths } from "./api/shortest-paths";
 export { reduce } from "./reduction";
 export type * from "./reduction/types";
 export { clusterAsync, reduceAsync, runTask } from "./parallel/index";

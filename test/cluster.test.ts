@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { assign, cluster, verify } from "../src";
-import { Random } from "../src/random";
+import { Random } from "../src/common/random";
 import { blobs, squared } from "./support/data";
 
 const plantedCost = ({ points, centers, sources }) =>

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import { assign, cluster, ClusterError, verify } from "../src";
-import { Random } from "../src/random";
+import { Random } from "../src/common/random";
 import { instances, type Settings } from "./support/arbitraries";
 import { bruteForce, type Instance, judge } from "./support/brute-force";
 import { total, upTo } from "./support/definitions";

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { clusterSteps } from "../src/cluster";
+import { clusterSteps } from "../src/api/cluster";
 import { cluster, verify } from "../src/index";
-import { Random } from "../src/random";
-import type { Options } from "../src/types";
+import { Random } from "../src/common/random";
+import type { Options } from "../src/common/types";
 
 const between = (a: number[], b: number[]): number => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
 

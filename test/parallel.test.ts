@@ -7,7 +7,7 @@ import type { Worker } from "node:worker_threads";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Executor, Progress, Task } from "../src";
-import { Random } from "../src/random";
+import { Random } from "../src/common/random";
 import { instances } from "./support/arbitraries";
 
 const require = createRequire(import.meta.url);

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ClusterError, type ErrorCode, verify } from "../src";
-import { costOf, unreachable, violations } from "../src/constraints";
-import { parseAssignment, parsePrediction, parseProblem } from "../src/problem";
-import { toResult } from "../src/result";
+import { costOf, unreachable, violations } from "../src/rules";
+import { parseAssignment, parsePrediction, parseProblem } from "../src/input";
+import { toResult } from "../src/api/result";
 import { instances } from "./support/arbitraries";
 import { bruteForce } from "./support/brute-force";
 import { upTo } from "./support/definitions";

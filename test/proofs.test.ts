@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ClusterError, verify } from "../src";
-import { unreachable } from "../src/constraints";
-import { parseAssignment, parseProblem } from "../src/problem";
-import type { Problem } from "../src/problem/problem";
-import { Random } from "../src/random";
+import { unreachable } from "../src/rules";
+import { parseAssignment, parseProblem } from "../src/input";
+import type { Problem } from "../src/model/problem";
+import { Random } from "../src/common/random";
 import { instances, RULE_NAMES, type Settings } from "./support/arbitraries";
 import { bruteForce, type Instance, judge } from "./support/brute-force";
 import { define, upTo } from "./support/definitions";

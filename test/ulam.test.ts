@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { reconstruct } from "../src/metrics/ulam-center";
-import { parseProblem } from "../src/problem";
-import { Random } from "../src/random";
-import { runSteps } from "../src/steps";
+import { parseProblem } from "../src/input";
+import { Random } from "../src/common/random";
+import { runSteps } from "../src/common/steps";
 import { total, ulamDistance, upTo } from "./support/definitions";
 
 const RUNS = { seed: 1, numRuns: 150 };

@@ -1,7 +1,7 @@
 import { createBand, Band } from "../flow/band";
 import { createLocales } from "../flow/locales";
 import { beginScan, scanPoints } from "../flow/scan";
-import { createTariff } from "../flow/tariff";
+import { createPricing } from "../flow/pricing";
 import { beginTransport, createTransport, runTransport } from "../flow/transport";
 import { selectRank } from "../select";
 import { createSpace, loadPoints, shuffle } from "../space/load";
@@ -37,9 +37,9 @@ function bandOf(norm: Norm, z: i32, n: i32, dimensions: i32, k: i32, seed: i32, 
   loadPoints(space, scattered(n * dimensions, seed, offset), 0, n);
   const mirror = createMirror(space);
   reflect(mirror, 0, n);
-  const tariff = createTariff(mirror, 1, Vec.none<i32>(), Vec.create<f64>(k + 2), Vec.none<f64>(), Vec.none<f64>());
+  const pricing = createPricing(mirror, 1, Vec.none<i32>(), Vec.create<f64>(k + 2), Vec.none<f64>(), Vec.none<f64>());
   return createBand(
-    tariff,
+    pricing,
     Vec.create<i32>(n + LANES),
     Vec.create<i32>(k + 1),
     Vec.create<f64>(k + 1).fill(Infinity, k + 1),
@@ -51,7 +51,7 @@ function transport(band: Band, lows: Ints, highs: Ints, leash: f64): f64 {
   const space = band.space;
   const solver = createTransport(band, lows, highs, Vec.create<i32>(space.k + 1));
   beginScan(band, space.k + 1, null);
-  scanPoints(band, createLocales(band.tariff, false), 0, space.count);
+  scanPoints(band, createLocales(band.pricing, false), 0, space.count);
   if (beginTransport(solver, leash)) while (runTransport(solver, 500) == 0);
   return totalCost(space, band.labels);
 }
@@ -94,7 +94,7 @@ describe("the estimates", () => {
     for (let trial = 0; trial < 24; trial++) {
       const norm = trial & 1 ? Norm.Manhattan : Norm.Euclidean;
       const band = bandOf(norm, 1 + ((trial >> 1) & 1), 16, 1 + trial, 7, trial, trial % 3 ? 0 : 1e9);
-      const panel = band.tariff.panel;
+      const panel = band.pricing.panel;
       panel.packAll();
       measureTile(panel, 1);
       for (let at = 0; at < 7 * LANES; at++) {
@@ -123,7 +123,7 @@ describe("the transportation solver", () => {
       const band = bandOf(Norm.Euclidean, 1, 300, 3, 12, seed, 0);
       const lows = limits(12, 22, 0);
       const highs = limits(12, 26, 9);
-      const prices = band.tariff.prices;
+      const prices = band.pricing.prices;
       transport(band, lows, highs, seed & 1 ? Infinity : 1);
       for (let j = 0; j <= 12; j++) {
         expect(band.counts[j]).toBeGreaterThanOrEqual(prices[j] > 1e-9 ? highs[j] : lows[j]);

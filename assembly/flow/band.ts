@@ -3,20 +3,20 @@ import { planarSquare, squaredDistance } from "../space/norm";
 import { Space } from "../space/space";
 import { Doubles, Floats, Ints, Vec } from "../vec";
 import { Bridges } from "./bridges";
-import { Tariff } from "./tariff";
+import { Pricing } from "./pricing";
 
 /**
  * The points that could change cluster while no price moves farther than its cluster's `reach`, with the clusters
- * that they could join. All other points are settled. A row is a point; its entries are its options, its own included.
+ * that they could join. All other points are settled. An item is a point; its entries are its options, its own included.
  *
  *   points   | 17       | 40            | ...
  *   starts   | 0        | 2             | 5 ...
- *   clusters | 3  | 1   | 0  | 1  | k   | ...        costs likewise; `held` marks each row's current entry
+ *   clusters | 3  | 1   | 0  | 1  | k   | ...        costs likewise; `held` marks each item's current entry
  */
 @unmanaged
 export class Band {
   space: Space;
-  tariff: Tariff;
+  pricing: Pricing;
   /** For every point, from 0 to k. */
   labels: Ints;
   /** Points per cell. */
@@ -24,7 +24,7 @@ export class Band {
   /** Per cluster. */
   reach: Doubles;
 
-  rows: i32;
+  items: i32;
   points: Ints;
   starts: Ints;
   held: Ints;
@@ -41,14 +41,14 @@ export class Band {
 
   bridges: Bridges | null;
 
-  /** The scan's working memory, starting with the highest and the lowest that each option's flat toll may become. */
-  highTolls: Floats;
-  lowTolls: Floats;
+  /** The scan's working memory, starting with the highest and the lowest that each option's flat price may become. */
+  highPrices: Floats;
+  lowPrices: Floats;
   masks: Ints;
   values: Doubles;
   picks: Ints;
 
-  /** Whether a point gets bridges, and so a row, wherever it stands. */
+  /** Whether a point gets bridges, and so an item, wherever it stands. */
   @inline bridged(i: i32): bool {
     return this.bridges != null && i < changetype<Bridges>(this.bridges).crossers;
   }
@@ -65,38 +65,38 @@ export class Band {
     this.costs = this.costs.grown(this.entries, this.entryRoom);
   }
 
-  /** Moves a row's point to another of its entries. */
-  move(row: i32, entry: i32): void {
-    const i = this.points[row];
+  /** Moves an item's point to another of its entries. */
+  move(item: i32, entry: i32): void {
+    const i = this.points[item];
     const cluster = this.clusters[entry];
-    this.counts[this.tariff.cell(i, this.labels[i])] -= 1;
-    this.counts[this.tariff.cell(i, cluster)] += 1;
+    this.counts[this.pricing.cell(i, this.labels[i])] -= 1;
+    this.counts[this.pricing.cell(i, cluster)] += 1;
     this.labels[i] = cluster;
-    this.held[row] = entry;
+    this.held[item] = entry;
   }
 }
 
-export function createBand(tariff: Tariff, labels: Ints, counts: Ints, reach: Doubles): Band {
-  const space = tariff.space;
+export function createBand(pricing: Pricing, labels: Ints, counts: Ints, reach: Doubles): Band {
+  const space = pricing.space;
   const band = create<Band>();
   band.space = space;
-  band.tariff = tariff;
+  band.pricing = pricing;
   band.labels = labels;
   band.counts = counts;
   band.reach = reach;
   band.points = Vec.create<i32>(space.total);
   band.starts = Vec.create<i32>(space.total + 1);
   band.held = Vec.create<i32>(space.total);
-  band.highTolls = Vec.create<f32>(space.k + 1);
-  band.lowTolls = Vec.create<f32>(space.k + 1);
+  band.highPrices = Vec.create<f32>(space.k + 1);
+  band.lowPrices = Vec.create<f32>(space.k + 1);
   band.masks = Vec.create<i32>(space.k / 32 + 1, 8);
   band.values = Vec.create<f64>(space.k + 1);
   band.picks = Vec.create<i32>(space.k + 1);
   return band;
 }
 
-/** After the centers have moved: updates the costs of rows `from` to `to`, and gives each its best option. */
-export function repriceRows(band: Band, from: i32, to: i32): void {
+/** After the centers have moved: updates the costs of items `from` to `to`, and gives each its best option. */
+export function repriceItems(band: Band, from: i32, to: i32): void {
   const space = band.space;
   const first = band.starts[from];
   const end = band.starts[to];
@@ -105,7 +105,7 @@ export function repriceRows(band: Band, from: i32, to: i32): void {
   else
     for (let entry = first; entry < end; entry++)
       band.costs[entry] = space.cost(band.owners[entry], band.clusters[entry]);
-  for (let row = from; row < to; row++) chooseEntry(band, row);
+  for (let item = from; item < to; item++) chooseEntry(band, item);
   space.work += <f64>(end - first) * (space.costWork + 5);
 }
 
@@ -128,22 +128,22 @@ function measureSquares(band: Band, from: i32, to: i32): void {
   }
 }
 
-function chooseEntry(band: Band, row: i32): void {
-  const tariff = band.tariff;
+function chooseEntry(band: Band, item: i32): void {
+  const pricing = band.pricing;
   const costs = band.costs;
   const clusters = band.clusters;
-  const i = band.points[row];
-  const held = band.held[row];
-  const current = costs[held] + tariff.toll(i, clusters[held]);
+  const i = band.points[item];
+  const held = band.held[item];
+  const current = costs[held] + pricing.price(i, clusters[held]);
   let best = held;
   let least = current;
-  for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
-    const value = costs[entry] + tariff.toll(i, clusters[entry]);
+  for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
+    const value = costs[entry] + pricing.price(i, clusters[entry]);
     if (value >= least) continue;
     least = value;
     best = entry;
   }
-  if (best != held && !isTie(current, least, costs[held])) band.move(row, best);
+  if (best != held && !isTie(current, least, costs[held])) band.move(item, best);
 }
 
 /** Whether a value is as good as the least but for rounding. Leaving tied points alone keeps the counts balanced. */
@@ -151,8 +151,8 @@ export function isTie(value: f64, least: f64, cost: f64): bool {
   return value - least <= 2e-13 * (cost + abs(least));
 }
 
-export function bandRows(band: Band): i32 {
-  return band.rows;
+export function bandItems(band: Band): i32 {
+  return band.items;
 }
 
 export function bandTruncated(band: Band): bool {

@@ -1,7 +1,7 @@
-export { bandRows, bandTruncated, createBand, repriceRows } from "./band";
+export { bandItems, bandTruncated, createBand, repriceItems } from "./band";
 export { arrangePoints, createLocales } from "./locales";
 export { createRanks, rankPoints, typicalMargins, valueBelowTop } from "./ranks";
 export { beginScan, scanPoints } from "./scan";
-export { createTariff } from "./tariff";
+export { createPricing } from "./pricing";
 export { beginTransport, createTransport, runTransport, transportDual } from "./transport";
 export { buildBridges, createBridges } from "./bridges";

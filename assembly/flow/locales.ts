@@ -6,7 +6,7 @@ import { swapPoints } from "../space/load";
 import { distance, isSpherical, normalize } from "../space/norm";
 import { Space } from "../space/space";
 import { Doubles, Ints, Vec } from "../vec";
-import { Tariff } from "./tariff";
+import { Pricing } from "./pricing";
 
 /** The points in a run, and in the larger run whose shortlist it starts from. */
 const SMALL = 32;
@@ -14,7 +14,7 @@ const LARGE = 512;
 
 @unmanaged
 export class Locales {
-  tariff: Tariff;
+  pricing: Pricing;
   arranged: bool;
   middle: Doubles;
   lowest: Doubles;
@@ -25,8 +25,8 @@ export class Locales {
 
   /** Writes to `kept` those of the listed centers that a point from `from` to `to` could want, and counts them. */
   shortlist(listed: Ints, size: i32, kept: Ints, reach: Doubles, from: i32, to: i32): i32 {
-    const tariff = this.tariff;
-    const space = tariff.space;
+    const pricing = this.pricing;
+    const space = pricing.space;
     const dimensions = space.dimensions;
     const middle = this.middle;
     middle.clear(dimensions);
@@ -49,11 +49,11 @@ export class Locales {
       const spread = radius + 1e-7 * (apart + radius);
       let cheapest = Infinity;
       let dearest = -Infinity;
-      for (let c = 0; c < tariff.classes; c++) {
-        cheapest = min(cheapest, tariff.prices[j * tariff.classes + c]);
-        dearest = max(dearest, tariff.prices[j * tariff.classes + c]);
+      for (let c = 0; c < pricing.classes; c++) {
+        cheapest = min(cheapest, pricing.prices[j * pricing.classes + c]);
+        dearest = max(dearest, pricing.prices[j * pricing.classes + c]);
       }
-      const forLoad = tariff.demands.exists ? tariff.loadPrices[j] * tariff.largestDemand : 0;
+      const forLoad = pricing.demands.exists ? pricing.loadPrices[j] * pricing.largestDemand : 0;
       this.lowest[at] =
         space.charge(lightest, space.raised(max(0, apart - spread))) + cheapest + min(0, forLoad) - reach[j];
       threshold = min(
@@ -68,13 +68,13 @@ export class Locales {
   }
 }
 
-export function createLocales(tariff: Tariff, arranged: bool): Locales {
-  const k = tariff.space.k;
+export function createLocales(pricing: Pricing, arranged: bool): Locales {
+  const k = pricing.space.k;
   const locales = create<Locales>();
-  locales.tariff = tariff;
+  locales.pricing = pricing;
   locales.arranged = arranged;
   if (!arranged) return locales;
-  locales.middle = Vec.create<f64>(tariff.space.dimensions);
+  locales.middle = Vec.create<f64>(pricing.space.dimensions);
   locales.lowest = Vec.create<f64>(k);
   locales.regional = Vec.create<i32>(k);
   locales.everyone = Vec.create<i32>(k);
@@ -83,17 +83,17 @@ export function createLocales(tariff: Tariff, arranged: bool): Locales {
 }
 
 /**
- * Readies the tariff's panel for points from `first` on, and returns where its validity ends, at `to` at the latest.
+ * Readies the pricing's panel for points from `first` on, and returns where its validity ends, at `to` at the latest.
  * A pass starts at 0 and goes up without moving centers or prices.
  */
 export function focusPanel(locales: Locales, reach: Doubles, first: i32, to: i32): i32 {
-  const tariff = locales.tariff;
-  const space = tariff.space;
-  const panel = tariff.panel;
+  const pricing = locales.pricing;
+  const space = pricing.space;
+  const panel = pricing.panel;
   if (!locales.arranged || space.table.exists) {
     if (first == 0) {
       panel.packAll();
-      tariff.refresh();
+      pricing.refresh();
     }
     return to;
   }
@@ -104,7 +104,7 @@ export function focusPanel(locales: Locales, reach: Doubles, first: i32, to: i32
   const end = min((first / SMALL + 1) * SMALL, to);
   panel.size = locales.shortlist(locales.regional, locales.regionalSize, panel.clusters, reach, first, end);
   panel.pack();
-  tariff.refresh();
+  pricing.refresh();
   return end;
 }
 

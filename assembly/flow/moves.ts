@@ -7,7 +7,7 @@ import { Band } from "./band";
 export class Move {
   /** What the change adds to the cost. */
   key: f64;
-  row: i32;
+  item: i32;
   source: i32;
   target: i32;
   child: Move | null;
@@ -41,7 +41,7 @@ export class ArcList {
 const SLOT: usize = 32;
 const CHUNK: usize = 32768;
 
-/** The arcs between cells that the band's rows give rise to. */
+/** The arcs between cells that the band's items give rise to. */
 @unmanaged
 export class Moves {
   band: Band;
@@ -61,7 +61,7 @@ export class Moves {
 
   static create(band: Band): Moves {
     const moves = create<Moves>();
-    const cells = (band.space.k + 1) * band.tariff.classes;
+    const cells = (band.space.k + 1) * band.pricing.classes;
     moves.band = band;
     moves.cells = cells;
     moves.leaving = Vec.create<ArcList>(cells);
@@ -85,18 +85,18 @@ export class Moves {
     this.cursor = SLOT;
   }
 
-  /** Offers the moves of a row from the entry that it holds. */
-  offer(row: i32): void {
+  /** Offers the moves of an item from the entry that it holds. */
+  offer(item: i32): void {
     const band = this.band;
-    const i = band.points[row];
-    const source = band.held[row];
-    const from = band.tariff.cell(i, band.clusters[source]);
-    for (let target = band.starts[row], end = band.starts[row + 1]; target < end; target++) {
+    const i = band.points[item];
+    const source = band.held[item];
+    const from = band.pricing.cell(i, band.clusters[source]);
+    for (let target = band.starts[item], end = band.starts[item + 1]; target < end; target++) {
       if (target == source) continue;
-      const arc = this.arcBetween(from, band.tariff.cell(i, band.clusters[target]));
+      const arc = this.arcBetween(from, band.pricing.cell(i, band.clusters[target]));
       const move = changetype<Move>(this.slot());
       move.key = band.costs[target] - band.costs[source];
-      move.row = row;
+      move.item = item;
       move.source = source;
       move.target = target;
       move.child = move.sibling = null;
@@ -108,7 +108,8 @@ export class Moves {
 
   /** Makes the arc's key that of its cheapest valid move, and returns it. */
   @inline freshKey(arc: Arc): f64 {
-    while (arc.top && this.band.held[changetype<Move>(arc.top).row] != changetype<Move>(arc.top).source) Moves.pop(arc);
+    while (arc.top && this.band.held[changetype<Move>(arc.top).item] != changetype<Move>(arc.top).source)
+      Moves.pop(arc);
     return arc.key;
   }
 
@@ -117,8 +118,8 @@ export class Moves {
     this.freshKey(arc);
     const move = changetype<Move>(arc.top);
     Moves.pop(arc);
-    this.band.move(move.row, move.target);
-    this.offer(move.row);
+    this.band.move(move.item, move.target);
+    this.offer(move.item);
   }
 
   @inline private static meld(a: Move, b: Move): Move {
@@ -188,7 +189,7 @@ export class Moves {
     arc.top = null;
     arc.horizon = Infinity;
     if (this.anchors.exists) {
-      const classes = this.band.tariff.classes;
+      const classes = this.band.pricing.classes;
       arc.horizon =
         this.band.reach[from / classes] + this.band.reach[to / classes] + this.anchors[from] - this.anchors[to];
     }

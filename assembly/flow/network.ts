@@ -3,7 +3,7 @@
 //   cell -- cluster -- sink        with one class, the cells are the clusters
 //
 // Each node has one link towards the sink, whose flow must lie between `lows` and `highs`. Two things always hold:
-// every point is where its cost plus toll is least, and a node dearer than its parent has its link full, a cheaper one
+// every point is where its cost plus price is least, and a node dearer than its parent has its link full, a cheaper one
 // at its minimum. What does not hold yet is that flow is conserved, and the assignment is optimal once it does.
 //
 // A search runs with a sign. +1 carries a surplus away and raises prices; -1 is its mirror image, which follows arcs
@@ -11,7 +11,7 @@
 import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
 import { Band } from "./band";
-import { Frontier } from "./frontier";
+import { Frontier } from "../frontier";
 import { Arc, Moves } from "./moves";
 
 /** In `previous`: a search started here. */
@@ -42,7 +42,7 @@ export class Network {
 
   static create(band: Band, lows: Ints, highs: Ints, shortfalls: Ints): Network {
     const network = create<Network>();
-    const classes = band.tariff.classes;
+    const classes = band.pricing.classes;
     const cells = (band.space.k + 1) * classes;
     const sink = classes > 1 ? cells + band.space.k + 1 : cells;
     network.band = band;
@@ -50,7 +50,7 @@ export class Network {
     network.classes = classes;
     network.cells = cells;
     network.sink = sink;
-    network.prices = band.tariff.prices;
+    network.prices = band.pricing.prices;
     network.lows = lows;
     network.highs = highs;
     network.flows = Vec.create<i32>(sink);
@@ -149,10 +149,10 @@ export class Network {
     for (let at = 0; at < count; at++) {
       const arc = arcs[at];
       const other = arc.from ^ arc.to ^ cell;
-      const toll = direction * (prices[other] - price);
-      const hope = distance + (arc.key + toll);
-      if ((<i32>(hope >= length)) | (<i32>(hope >= distances[other]))) continue;
-      const reduced = this.moves.freshKey(arc) + toll;
+      const difference = direction * (prices[other] - price);
+      const optimistic = distance + (arc.key + difference);
+      if ((<i32>(optimistic >= length)) | (<i32>(optimistic >= distances[other]))) continue;
+      const reduced = this.moves.freshKey(arc) + difference;
       this.reach(other, reduced > 0 ? distance + reduced : distance, cell, arc);
     }
     this.band.space.work += 60 + 3 * <f64>count;

@@ -4,13 +4,13 @@ import { LANES, LARGEST } from "../space/mirror";
 import { Space } from "../space/space";
 import { Doubles, Ints, Vec } from "../vec";
 import { focusPanel, Locales } from "./locales";
-import { Tariff } from "./tariff";
+import { Pricing } from "./pricing";
 
-/** Each point's two best clusters by cost plus toll, the outliers among them. Exact over a table, else estimated. */
+/** Each point's two best clusters by cost plus price, the outliers among them. Exact over a table, else estimated. */
 @unmanaged
 export class Ranks {
   space: Space;
-  tariff: Tariff;
+  pricing: Pricing;
   locales: Locales;
   room: i32;
   firsts: Doubles;
@@ -38,22 +38,22 @@ export class Ranks {
     const space = this.space;
     this.firsts[i] = this.seconds[i] = Infinity;
     this.winners[i] = this.runnersUp[i] = space.k;
-    for (let j = 0; j <= space.k; j++) this.admit(i, j, space.cost(i, j) + this.tariff.toll(i, j));
+    for (let j = 0; j <= space.k; j++) this.admit(i, j, space.cost(i, j) + this.pricing.price(i, j));
     space.work += <f64>space.k * (space.costWork + 1);
   }
 
   /** For the four points from `first`, whose estimates start at a lane of the panel. */
   rankByEstimates(first: i32, lane: i32): void {
-    const panel = this.tariff.panel;
+    const panel = this.pricing.panel;
     const costs = panel.costs.from(lane);
-    const tolls = this.tariff.flatTolls;
+    const prices = this.pricing.flatPrices;
     const clusters = panel.clusters;
     let best = f32x4.splat(Infinity);
     let next = best;
     let winner = i32x4.splat(this.space.k);
     let runnerUp = winner;
-    for (let at = 0, options = this.tariff.options; at < options; at++) {
-      const value = f32x4.add(costs.lanes(at * LANES), tolls.splat(at));
+    for (let at = 0, options = this.pricing.options; at < options; at++) {
+      const value = f32x4.add(costs.lanes(at * LANES), prices.splat(at));
       const cluster = clusters.splat(at);
       const wins = f32x4.lt(value, best);
       runnerUp = v128.bitselect(winner, v128.bitselect(cluster, runnerUp, f32x4.lt(value, next)), wins);
@@ -67,8 +67,8 @@ export class Ranks {
     widen(this.firsts.from(first), best, unit);
     widen(this.seconds.from(first), next, unit);
 
-    const doubt = f32x4.add(f32x4.abs(best), panel.errors.lanes(lane));
-    for (let wild = 15 ^ i32x4.bitmask(f32x4.lt(doubt, f32x4.splat(LARGEST))); wild; wild &= wild - 1) {
+    const magnitude = f32x4.add(f32x4.abs(best), panel.errors.lanes(lane));
+    for (let wild = 15 ^ i32x4.bitmask(f32x4.lt(magnitude, f32x4.splat(LARGEST))); wild; wild &= wild - 1) {
       if (first + ctz(wild) < this.space.count) this.rankExactly(first + ctz(wild));
     }
   }
@@ -82,8 +82,8 @@ function widen(target: Doubles, values: v128, unit: v128): void {
 export function createRanks(locales: Locales): Ranks {
   const ranks = create<Ranks>();
   ranks.locales = locales;
-  ranks.tariff = locales.tariff;
-  ranks.space = locales.tariff.space;
+  ranks.pricing = locales.pricing;
+  ranks.space = locales.pricing.space;
   ranks.noReach = Vec.create<f64>(ranks.space.k + 1);
   return ranks;
 }
@@ -101,9 +101,9 @@ export function rankPoints(ranks: Ranks, from: i32, to: i32, count: i32): void {
   if (space.table.exists) return rankByColumns(ranks, from, to);
   for (let first = from; first < to;) {
     const end = focusPanel(ranks.locales, ranks.noReach, first, to);
-    space.work += 1.2 * <f64>(end - first) * ranks.tariff.panel.work;
+    space.work += 1.2 * <f64>(end - first) * ranks.pricing.panel.work;
     for (; first < end; first += LANES) {
-      ranks.tariff.estimate(first / LANES);
+      ranks.pricing.estimate(first / LANES);
       ranks.rankByEstimates(first, 0);
       ranks.rankByEstimates(first + 4, 4);
     }
@@ -112,15 +112,15 @@ export function rankPoints(ranks: Ranks, from: i32, to: i32, count: i32): void {
 
 function rankByColumns(ranks: Ranks, from: i32, to: i32): void {
   const space = ranks.space;
-  const tariff = ranks.tariff;
+  const pricing = ranks.pricing;
   for (let i = from; i < to; i++) {
-    ranks.firsts[i] = tariff.toll(i, space.k);
+    ranks.firsts[i] = pricing.price(i, space.k);
     ranks.seconds[i] = Infinity;
     ranks.winners[i] = ranks.runnersUp[i] = space.k;
   }
   for (let j = 0; j < space.k; j++) {
     const column = space.table.from(j * space.stride);
-    for (let i = from; i < to; i++) ranks.admit(i, j, column[i] + tariff.toll(i, j));
+    for (let i = from; i < to; i++) ranks.admit(i, j, column[i] + pricing.price(i, j));
   }
   space.work += <f64>(to - from) * (20 + 1.5 * <f64>space.k);
 }
@@ -147,7 +147,7 @@ export function typicalMargins(ranks: Ranks, count: i32, margins: Doubles): void
     allLogs += log;
     allSamples++;
   }
-  const scale = ranks.tariff.panel.mirror.costScale;
+  const scale = ranks.pricing.panel.mirror.costScale;
   const overall = allSamples ? allLogs / allSamples : scale > 0 && scale < Infinity ? roughLog(1 / scale) : 0;
   for (let j = 0; j <= k; j++) margins[j] = roughExp((margins[j] + 0.25 * overall) / (samples[j] + 0.25));
   samples.release();

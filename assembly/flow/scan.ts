@@ -8,28 +8,28 @@ import { Bridges, MOST_BRIDGES } from "./bridges";
 import { focusPanel, Locales } from "./locales";
 
 export function beginScan(band: Band, optionLimit: i32, bridges: Bridges | null): void {
-  band.rows = band.entries = 0;
+  band.items = band.entries = 0;
   band.bridges = bridges;
   band.optionLimit = optionLimit;
   band.truncated = false;
-  band.counts.clear((band.space.k + 1) * band.tariff.classes);
+  band.counts.clear((band.space.k + 1) * band.pricing.classes);
 }
 
 /** Scans points `from`, a multiple of 8, to `to`. */
 export function scanPoints(band: Band, locales: Locales, from: i32, to: i32): void {
   const space = band.space;
-  const tariff = band.tariff;
-  const panel = tariff.panel;
+  const pricing = band.pricing;
+  const panel = pricing.panel;
   for (let first = from; first < to;) {
     const end = focusPanel(locales, band.reach, first, to);
-    for (let at = 0; at < tariff.options; at++) {
-      const reach = <f32>(1.001 * band.reach[panel.clusters[at]] * panel.mirror.costScale) + tariff.tollErrors[at];
-      band.highTolls[at] = tariff.flatTolls[at] + reach;
-      band.lowTolls[at] = tariff.flatTolls[at] - reach;
+    for (let at = 0; at < pricing.options; at++) {
+      const reach = <f32>(1.001 * band.reach[panel.clusters[at]] * panel.mirror.costScale) + pricing.priceErrors[at];
+      band.highPrices[at] = pricing.flatPrices[at] + reach;
+      band.lowPrices[at] = pricing.flatPrices[at] - reach;
     }
     space.work += <f64>(end - first) * panel.work;
     for (; first < end; first += LANES) {
-      tariff.estimate(first / LANES);
+      pricing.estimate(first / LANES);
       markOptions(band);
       labelTile(band, first, min(LANES, end - first));
     }
@@ -38,17 +38,17 @@ export function scanPoints(band: Band, locales: Locales, from: i32, to: i32): vo
 
 /** Sets a bit, 32 options to a word and a word to a lane, for each option that the estimates cannot rule out. */
 function markOptions(band: Band): void {
-  const panel = band.tariff.panel;
-  const options = band.tariff.options;
-  const highTolls = band.highTolls;
-  const lowTolls = band.lowTolls;
+  const panel = band.pricing.panel;
+  const options = band.pricing.options;
+  const highPrices = band.highPrices;
+  const lowPrices = band.lowPrices;
   let low = f32x4.splat(Infinity);
   let high = low;
   let values = panel.costs;
   for (let at = 0; at < options; at++) {
-    const toll = highTolls.splat(at);
-    low = f32x4.pmin(low, f32x4.add(values.quad(0), toll));
-    high = f32x4.pmin(high, f32x4.add(values.quad(1), toll));
+    const price = highPrices.splat(at);
+    low = f32x4.pmin(low, f32x4.add(values.quad(0), price));
+    high = f32x4.pmin(high, f32x4.add(values.quad(1), price));
     values = values.from(LANES);
   }
   low = withError(low, panel.errors.quad(0), <f32>panel.relativeError);
@@ -61,10 +61,10 @@ function markOptions(band: Band): void {
     let at = min(first + 32, options);
     values = panel.costs.from(at * LANES);
     while (--at >= first) {
-      const toll = lowTolls.splat(at);
+      const price = lowPrices.splat(at);
       values = values.from(-LANES);
-      lowOut = i32x4.sub(i32x4.add(lowOut, lowOut), f32x4.gt(f32x4.add(values.quad(0), toll), low));
-      highOut = i32x4.sub(i32x4.add(highOut, highOut), f32x4.gt(f32x4.add(values.quad(1), toll), high));
+      lowOut = i32x4.sub(i32x4.add(lowOut, lowOut), f32x4.gt(f32x4.add(values.quad(0), price), low));
+      highOut = i32x4.sub(i32x4.add(highOut, highOut), f32x4.gt(f32x4.add(values.quad(1), price), high));
     }
     const masks = band.masks.from((first / 32) * LANES);
     masks.setQuad(0, v128.not(lowOut));
@@ -79,14 +79,14 @@ function withError(threshold: v128, error: v128, relativeError: f32): v128 {
 }
 
 function labelTile(band: Band, first: i32, lanes: i32): void {
-  const tariff = band.tariff;
-  const clusters = tariff.panel.clusters;
-  const words = (tariff.options + 31) / 32;
+  const pricing = band.pricing;
+  const clusters = pricing.panel.clusters;
+  const words = (pricing.options + 31) / 32;
   const labels = band.labels;
   const counts = band.counts;
   const masks = band.masks;
-  const classOf = tariff.classOf;
-  const classes = tariff.classes;
+  const classOf = pricing.classOf;
+  const classes = pricing.classes;
   const settling = <i32>!band.bridged(first);
   for (let lane = 0; lane < lanes; lane++) {
     const i = first + lane;
@@ -104,11 +104,11 @@ function labelTile(band: Band, first: i32, lanes: i32): void {
   }
 }
 
-/** Returns the best of a point's marked options, and gives the point a row if others are within reach. */
+/** Returns the best of a point's marked options, and gives the point an item if others are within reach. */
 function decide(band: Band, i: i32, lane: i32, words: i32): i32 {
   const space = band.space;
-  const tariff = band.tariff;
-  band.reserve(tariff.options + MOST_BRIDGES + 1);
+  const pricing = band.pricing;
+  band.reserve(pricing.options + MOST_BRIDGES + 1);
   const start = band.entries;
   const clusters = band.clusters.from(start);
   const costs = band.costs.from(start);
@@ -121,9 +121,9 @@ function decide(band: Band, i: i32, lane: i32, words: i32): i32 {
   let threshold = Infinity;
   for (let word = 0; word < words; word++) {
     for (let mask = band.masks[word * LANES + lane]; mask; mask &= mask - 1) {
-      const cluster = tariff.panel.clusters[32 * word + ctz(mask)];
+      const cluster = pricing.panel.clusters[32 * word + ctz(mask)];
       const cost = space.cost(i, cluster);
-      const value = cost + tariff.toll(i, cluster);
+      const value = cost + pricing.price(i, cluster);
       if (value == Infinity) continue;
       clusters[count] = cluster;
       costs[count] = cost;
@@ -152,11 +152,11 @@ function decide(band: Band, i: i32, lane: i32, words: i32): i32 {
   if (kept > band.optionLimit) kept = truncate(band, i, kept);
   if (band.bridged(i)) kept = addBridges(band, changetype<Bridges>(band.bridges), i, kept);
   if (kept > 1) {
-    const row = band.rows++;
-    band.points[row] = i;
-    band.held[row] = start;
+    const item = band.items++;
+    band.points[item] = i;
+    band.held[item] = start;
     band.owners.from(start).fill(i, kept);
-    band.starts[row + 1] = band.entries = start + kept;
+    band.starts[item + 1] = band.entries = start + kept;
   }
   return clusters[0];
 }
@@ -173,7 +173,7 @@ function addBridges(band: Band, bridges: Bridges, i: i32, count: i32): i32 {
 function addOption(band: Band, i: i32, cluster: i32, count: i32): i32 {
   const end = band.entries + count;
   for (let entry = band.entries; entry < end; entry++) if (band.clusters[entry] == cluster) return count;
-  if (band.tariff.toll(i, cluster) == Infinity) return count;
+  if (band.pricing.price(i, cluster) == Infinity) return count;
   band.clusters[end] = cluster;
   band.costs[end] = band.space.cost(i, cluster);
   return count + 1;
@@ -188,7 +188,7 @@ function truncate(band: Band, i: i32, count: i32): i32 {
   for (let at = 0; at < others; at++) {
     const source = (at + i) % others;
     band.picks[at] = clusters[source];
-    band.values[at] = costs[source] + band.tariff.toll(i, clusters[source]);
+    band.values[at] = costs[source] + band.pricing.price(i, clusters[source]);
   }
   selectRank(band.values, band.picks, others, kept - 1);
   for (let at = 0; at < kept; at++) {

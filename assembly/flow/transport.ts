@@ -1,10 +1,10 @@
 // The transportation solver: shortest augmenting paths in the network of cells.
 //
-// On a leash of 1, a price never moves farther than its cluster's reach, so the moves that the band left out cannot
+// At a trust radius of 1, a price never moves farther than its cluster's reach, so the moves that the band left out cannot
 // become worthwhile. Excess that would need more stays where it is, for a round with a wider reach.
 //
-// But prices often have to move a long way together. On a longer leash they may, as long as neighbors stay within reach
-// of each other: an arc whose moves run out pretends to have more at its horizon. On an infinite leash only the band
+// But prices often have to move a long way together. In a larger trust region they may, as long as neighbors stay within reach
+// of each other: an arc whose moves run out pretends to have more at its horizon. In an unbounded one only the band
 // counts. Either way, another scan must then confirm the labels.
 import { create } from "../arena";
 import { totalCost } from "../space/space";
@@ -29,9 +29,9 @@ export class Transport {
   network: Network;
   /** The prices that the band was built for, and how many reaches they may move. */
   anchors: Doubles;
-  leash: f64;
+  trustRadius: f64;
 
-  /** Progress: the rows whose moves are offered, the waves, and the roots served, first for surplus, then shortage. */
+  /** Progress: the items whose moves are offered, the waves, and the roots served, first for surplus, then shortage. */
   offered: i32;
   waves: i32;
   weakWaves: i32;
@@ -40,7 +40,7 @@ export class Transport {
 
   /**
    * Sends a node's excess along one path: to a node with the opposite excess, to the sink, or to a cell at the end of
-   * its leash. Returns false if that cannot help it.
+   * its trust region. Returns false if that cannot help it.
    */
   augment(root: i32, sign: i32): bool {
     const network = this.network;
@@ -70,7 +70,7 @@ export class Transport {
       }
       if (node < network.cells) {
         const travelled = <f64>sign * (network.prices[node] - this.anchors[node]);
-        const edge = distance + max(0, this.leash * network.band.reach[network.clusterOf(node)] - travelled);
+        const edge = distance + max(0, this.trustRadius * network.band.reach[network.clusterOf(node)] - travelled);
         if (edge < network.length) {
           network.length = edge;
           end = node;
@@ -89,7 +89,7 @@ export class Transport {
 
   /**
    * Searches from all nodes with excess of one sign at once, and serves every opposite one whose path is still free.
-   * Late single paths cross the whole network for one point each; this shares the crossing. It needs an infinite leash.
+   * Late single paths cross the whole network for one point each; this shares the crossing. It needs an unbounded trust region.
    */
   wave(sign: i32): i32 {
     const network = this.network;
@@ -137,7 +137,7 @@ export class Transport {
     }
     for (let cluster = 0; cluster <= band.space.k; cluster++)
       if (network.shortfalls[cluster]) return Outcome.Unbalanced;
-    return strayed && this.leash > 1 ? Outcome.Balanced : Outcome.Proven;
+    return strayed && this.trustRadius > 1 ? Outcome.Balanced : Outcome.Proven;
   }
 }
 
@@ -151,15 +151,15 @@ export function createTransport(band: Band, lows: Ints, highs: Ints, shortfalls:
 }
 
 /** Returns the total excess: 0 if the band's labels are optimal already. */
-export function beginTransport(transport: Transport, leash: f64): i32 {
+export function beginTransport(transport: Transport, trustRadius: f64): i32 {
   const network = transport.network;
   const total = network.setLinks();
   transport.anchors.copy(network.prices, network.sink);
-  transport.leash = leash;
+  transport.trustRadius = trustRadius;
   transport.offered = transport.waves = transport.turn = 0;
-  transport.weakWaves = leash == Infinity ? 0 : 2;
+  transport.weakWaves = trustRadius == Infinity ? 0 : 2;
   network.shortfalls.clear(network.band.space.k + 1);
-  if (total) network.moves.clear(leash > 1 && leash < Infinity ? transport.anchors : Vec.none<f64>());
+  if (total) network.moves.clear(trustRadius > 1 && trustRadius < Infinity ? transport.anchors : Vec.none<f64>());
   network.band.space.work += 100 + 10 * <f64>network.sink;
   return total;
 }
@@ -179,10 +179,10 @@ export function runTransport(transport: Transport, work: f64): Outcome {
   const band = network.band;
   const space = band.space;
   const stop = space.work + work;
-  while (transport.offered < band.rows) {
-    const row = transport.offered++;
-    network.moves.offer(row);
-    space.work += 12 * <f64>(band.starts[row + 1] - band.starts[row]);
+  while (transport.offered < band.items) {
+    const item = transport.offered++;
+    network.moves.offer(item);
+    space.work += 12 * <f64>(band.starts[item + 1] - band.starts[item]);
     if (space.work > stop) return Outcome.Unfinished;
   }
   while (transport.weakWaves < 2) {

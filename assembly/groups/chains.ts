@@ -8,14 +8,14 @@ import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
 import { Ledger, SLACK } from "./ledger";
 import { Offer, Offers } from "./offers";
-import { Pricing } from "./pricing";
+import { SharePricing } from "./pricing";
 
 const LONGEST = 32;
 
 @unmanaged
 export class Chains {
   ledger: Ledger;
-  pricing: Pricing;
+  pricing: SharePricing;
   offers: Offers;
   /** Per cluster: the worth of its room, and the rule that it misses most, or -1. */
   wastes: Doubles;
@@ -93,19 +93,19 @@ export class Chains {
     promise += this.wastes[other] - waste;
     change += band.costs[offer.target] - band.costs[offer.source];
     if (this.brokenCount == 0 && change < -this.noise) {
-      band.move(offer.row, offer.target);
+      band.move(offer.item, offer.target);
       this.gain -= change;
       return true;
     }
     const left = this.longest - this.length - 1;
     if (this.brokenCount > 0 && this.brokenCount <= 2 * left && promise < 0) {
-      band.move(offer.row, offer.target);
+      band.move(offer.item, offer.target);
       this.touched[2 * this.length] = other;
       this.touched[2 * this.length++ + 1] = j;
       const found = this.mend(promise, change);
       this.length--;
       if (found) return true;
-      band.move(offer.row, offer.source);
+      band.move(offer.item, offer.source);
     }
     this.ledger.shift(other, c, sign);
     this.record(other, waste, fault);
@@ -129,7 +129,7 @@ export class Chains {
   }
 }
 
-export function createChains(pricing: Pricing, offers: Offers): Chains {
+export function createChains(pricing: SharePricing, offers: Offers): Chains {
   const chains = create<Chains>();
   const clusters = pricing.ledger.clusters;
   chains.ledger = pricing.ledger;

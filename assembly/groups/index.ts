@@ -5,7 +5,7 @@ export { createOffers, listOffers } from "./offers";
 export {
   adjustStretch,
   anchorPricing,
-  createPricing,
+  createSharePricing,
   dualValue,
   estimatedValue,
   largestDrift,

@@ -5,7 +5,7 @@ import { Doubles, Ints, Vec } from "../vec";
 export const SLACK: f64 = 0.999e-9;
 
 /**
- * A table of counts (cluster by class) and the linear rules on its rows. In every cluster, rule r limits
+ * A table of counts (cluster by class) and the linear rules on its items. In every cluster, rule r limits
  *
  *   members of its group - shares[r] * size
  *

@@ -10,7 +10,7 @@ const KEPT = 16;
 export class Offer {
   /** What it adds to the cost plus toll. */
   reduced: f64;
-  row: i32;
+  item: i32;
   source: i32;
   target: i32;
   /** The cluster at the far end, seen from the cell that lists it. */
@@ -34,7 +34,7 @@ export class Offers {
   }
 
   @inline stands(offer: Offer): bool {
-    return this.band.held[offer.row] == offer.source;
+    return this.band.held[offer.item] == offer.source;
   }
 
   /** By about how much a cell's price has to change to move one point. */
@@ -45,20 +45,20 @@ export class Offers {
       const list = this.list(cell, sign);
       const length = this.lengths[list];
       // A list that is not full has all there is within reach.
-      const reach = this.band.reach[cell / this.band.tariff.classes];
+      const reach = this.band.reach[cell / this.band.pricing.classes];
       span += length == KEPT ? min(this.at(list, KEPT - 1).reduced, 2 * reach) : 2 * reach;
       points += length;
     }
     return span / <f64>points;
   }
 
-  @inline admit(list: i32, reduced: f64, row: i32, target: i32, other: i32): void {
+  @inline admit(list: i32, reduced: f64, item: i32, target: i32, other: i32): void {
     if (this.lengths[list] < KEPT || reduced < this.at(list, KEPT - 1).reduced) {
-      this.insert(list, reduced, row, target, other);
+      this.insert(list, reduced, item, target, other);
     }
   }
 
-  private insert(list: i32, reduced: f64, row: i32, target: i32, other: i32): void {
+  private insert(list: i32, reduced: f64, item: i32, target: i32, other: i32): void {
     let rank = min(this.lengths[list], KEPT - 1);
     this.lengths[list] = rank + 1;
     for (; rank > 0 && this.at(list, rank - 1).reduced > reduced; rank--) {
@@ -69,8 +69,8 @@ export class Offers {
     }
     const offer = this.at(list, rank);
     offer.reduced = reduced;
-    offer.row = row;
-    offer.source = this.band.held[row];
+    offer.item = item;
+    offer.source = this.band.held[item];
     offer.target = target;
     offer.other = other;
     this.band.space.work += 20;
@@ -80,29 +80,29 @@ export class Offers {
 export function createOffers(band: Band): Offers {
   const offers = create<Offers>();
   offers.band = band;
-  offers.cells = (band.space.k + 1) * band.tariff.classes;
+  offers.cells = (band.space.k + 1) * band.pricing.classes;
   offers.lengths = Vec.create<i32>(offers.cells, 2);
   offers.items = allocate(2 * <f64>offers.cells * KEPT * <f64>offsetof<Offer>());
   return offers;
 }
 
-/** Lists the offers of rows `from` to `to` at the current prices. Row 0 starts afresh. */
+/** Lists the offers of items `from` to `to` at the current prices. Row 0 starts afresh. */
 export function listOffers(offers: Offers, from: i32, to: i32): void {
   const band = offers.band;
-  const tariff = band.tariff;
+  const pricing = band.pricing;
   if (from == 0) offers.lengths.clear(2 * offers.cells);
-  for (let row = from; row < to; row++) {
-    const i = band.points[row];
-    const held = band.held[row];
+  for (let item = from; item < to; item++) {
+    const i = band.points[item];
+    const held = band.held[item];
     const own = band.clusters[held];
-    const cell = tariff.cell(i, own);
-    for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
+    const cell = pricing.cell(i, own);
+    for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
       if (entry == held) continue;
       const other = band.clusters[entry];
-      const target = tariff.cell(i, other);
-      const reduced = band.costs[entry] - band.costs[held] + (tariff.prices[target] - tariff.prices[cell]);
-      offers.admit(offers.list(cell, -1), reduced, row, entry, other);
-      offers.admit(offers.list(target, 1), reduced, row, entry, own);
+      const target = pricing.cell(i, other);
+      const reduced = band.costs[entry] - band.costs[held] + (pricing.prices[target] - pricing.prices[cell]);
+      offers.admit(offers.list(cell, -1), reduced, item, entry, other);
+      offers.admit(offers.list(target, 1), reduced, item, entry, own);
     }
   }
   band.space.work += 5 * <f64>(band.starts[to] - band.starts[from]);

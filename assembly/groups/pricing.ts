@@ -18,7 +18,7 @@ const SOFTEST: f64 = 0.02;
 const STIFFEST: f64 = 1e30;
 
 @unmanaged
-export class Pricing {
+export class SharePricing {
   band: Band;
   ledger: Ledger;
   /** Per cluster: about what its price has to change by to move one point. */
@@ -64,7 +64,7 @@ export class Pricing {
     let largest: f64 = 0;
     for (let cell = j * classes; cell < (j + 1) * classes; cell++) {
       // A closed cell gives NaN.
-      const moved = abs(this.band.tariff.prices[cell] - this.anchors[cell]);
+      const moved = abs(this.band.pricing.prices[cell] - this.anchors[cell]);
       if (moved > largest) largest = moved;
     }
     return largest > 0 ? largest / this.band.reach[j] : 0;
@@ -82,14 +82,14 @@ export class Pricing {
   }
 }
 
-export function createPricing(
+export function createSharePricing(
   band: Band,
   ledger: Ledger,
   units: Doubles,
   multipliers: Doubles,
   stiffness: Doubles,
-): Pricing {
-  const pricing = create<Pricing>();
+): SharePricing {
+  const pricing = create<SharePricing>();
   pricing.band = band;
   pricing.ledger = ledger;
   pricing.units = units;
@@ -104,9 +104,9 @@ export function createPricing(
 }
 
 /** Writes the prices that the multipliers stand for. Outliers of a class that may have none are closed. */
-export function publishPrices(pricing: Pricing): void {
+export function publishPrices(pricing: SharePricing): void {
   const ledger = pricing.ledger;
-  const prices = pricing.band.tariff.prices;
+  const prices = pricing.band.pricing.prices;
   const classes = ledger.classes;
   for (let j = 0; j < ledger.clusters; j++) {
     const multipliers = pricing.multipliers.from(j * ledger.rules);
@@ -124,36 +124,36 @@ export function publishPrices(pricing: Pricing): void {
 }
 
 /** Starts from the band's labels, which have this cost. `scanned` says that the band is new. */
-export function anchorPricing(pricing: Pricing, cost: f64, scanned: bool): void {
+export function anchorPricing(pricing: SharePricing, cost: f64, scanned: bool): void {
   const ledger = pricing.ledger;
   pricing.cost = cost;
   loadTable(ledger, pricing.band.counts);
-  if (scanned) pricing.anchors.copy(pricing.band.tariff.prices, ledger.clusters * ledger.classes);
+  if (scanned) pricing.anchors.copy(pricing.band.pricing.prices, ledger.clusters * ledger.classes);
   for (let j = 0; j < ledger.clusters; j++) pricing.refresh(j);
 }
 
-export function sweepRows(pricing: Pricing, from: i32, to: i32): void {
+export function sweepRows(pricing: SharePricing, from: i32, to: i32): void {
   const band = pricing.band;
   const ledger = pricing.ledger;
   const classes = ledger.classes;
-  const classOf = band.tariff.classOf;
+  const classOf = band.pricing.classOf;
   const clusters = band.clusters;
   const costs = band.costs;
-  for (let row = from; row < to; row++) {
-    const c = classOf.exists ? classOf[band.points[row]] : 0;
+  for (let item = from; item < to; item++) {
+    const c = classOf.exists ? classOf[band.points[item]] : 0;
     const joining = pricing.joining.from(c);
-    const held = band.held[row];
+    const held = band.held[item];
     const own = clusters[held];
     let best = held;
     let least = costs[held] - pricing.leaving[own * classes + c];
-    for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
+    for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
       const value = costs[entry] + joining[clusters[entry] * classes];
       if (value >= least) continue;
       best = entry;
       least = value;
     }
     if (best == held) continue;
-    band.move(row, best);
+    band.move(item, best);
     pricing.cost += costs[best] - costs[held];
     ledger.shift(own, c, -1);
     ledger.shift(clusters[best], c, 1);
@@ -164,7 +164,7 @@ export function sweepRows(pricing: Pricing, from: i32, to: i32): void {
 }
 
 /** Returns the most by which a rule is missed, or is slack though priced, in units of `precision * size + 1` points. */
-export function updateMultipliers(pricing: Pricing, precision: f64): f64 {
+export function updateMultipliers(pricing: SharePricing, precision: f64): f64 {
   const ledger = pricing.ledger;
   let worst: f64 = 0;
   for (let j = 0, slot = 0; j < ledger.clusters; j++) {
@@ -197,45 +197,45 @@ export function updateMultipliers(pricing: Pricing, precision: f64): f64 {
 }
 
 /** The farthest that a price has moved since the band was built, in reaches. */
-export function largestDrift(pricing: Pricing): f64 {
+export function largestDrift(pricing: SharePricing): f64 {
   let largest: f64 = 0;
   for (let j = 0; j < pricing.ledger.clusters; j++) largest = max(largest, pricing.drift(j));
   return largest;
 }
 
 /** Widens the reach of the clusters whose prices have used it up, and narrows that of the others. */
-export function adjustStretch(pricing: Pricing, stretch: Doubles): void {
+export function adjustStretch(pricing: SharePricing, stretch: Doubles): void {
   for (let j = 0; j < pricing.ledger.clusters; j++) {
     stretch[j] = max(1, stretch[j] * min(2, max(0.7, 1.5 * pricing.drift(j))));
   }
 }
 
 /** The cost of the labels, with what they miss the rules by charged at the multipliers. */
-export function estimatedValue(pricing: Pricing): f64 {
+export function estimatedValue(pricing: SharePricing): f64 {
   const band = pricing.band;
   let value = pricing.cost;
   for (let j = 0; j < pricing.ledger.clusters; j++) value -= pricing.credit(j);
   for (let cell = 0, cells = pricing.ledger.clusters * pricing.ledger.classes; cell < cells; cell++) {
-    if (band.counts[cell]) value += <f64>band.counts[cell] * band.tariff.prices[cell];
+    if (band.counts[cell]) value += <f64>band.counts[cell] * band.pricing.prices[cell];
   }
   return value;
 }
 
 /** The Lagrangian value: a lower bound on the cost while the prices are within the band's reach. */
-export function dualValue(pricing: Pricing): f64 {
+export function dualValue(pricing: SharePricing): f64 {
   const band = pricing.band;
   let value = estimatedValue(pricing);
-  for (let row = 0; row < band.rows; row++) {
-    const prices = band.tariff.prices.from(band.tariff.cell(band.points[row], 0));
-    const held = band.held[row];
-    const own = band.costs[held] + prices[band.clusters[held] * band.tariff.classes];
+  for (let item = 0; item < band.items; item++) {
+    const prices = band.pricing.prices.from(band.pricing.cell(band.points[item], 0));
+    const held = band.held[item];
+    const own = band.costs[held] + prices[band.clusters[held] * band.pricing.classes];
     let least = own;
-    for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
-      const option = band.costs[entry] + prices[band.clusters[entry] * band.tariff.classes];
+    for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
+      const option = band.costs[entry] + prices[band.clusters[entry] * band.pricing.classes];
       least = select(option, least, option < least);
     }
     value -= own - least;
   }
-  band.space.work += <f64>(4 * band.rows + band.entries);
+  band.space.work += <f64>(4 * band.items + band.entries);
   return value;
 }

@@ -5,7 +5,7 @@ import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
 import { Ledger, SLACK } from "./ledger";
 import { Offer, Offers } from "./offers";
-import { Pricing } from "./pricing";
+import { SharePricing } from "./pricing";
 
 const GROWTH: f64 = 1.5;
 /** Past this many flat costs, weights grow by equal steps: cost no longer counts, and old faults are not forgotten. */
@@ -14,7 +14,7 @@ const HEAVY: f64 = 30;
 @unmanaged
 export class Repair {
   ledger: Ledger;
-  pricing: Pricing;
+  pricing: SharePricing;
   offers: Offers;
   /** Per size, as far as `gapCount`: above 0 if no cluster can have it, and the more the farther from one that can be. */
   gaps: Doubles;
@@ -140,12 +140,12 @@ export class Repair {
       }
     }
     if (moved < 0) return this.addWeight(j);
-    if (chosen) offers.band.move(chosen.row, chosen.target);
+    if (chosen) offers.band.move(chosen.item, chosen.target);
     this.transfer(moved, from, to);
   }
 }
 
-export function createRepair(pricing: Pricing, offers: Offers, gaps: Doubles, gapCount: i32): Repair {
+export function createRepair(pricing: SharePricing, offers: Offers, gaps: Doubles, gapCount: i32): Repair {
   const repair = create<Repair>();
   const ledger = pricing.ledger;
   repair.ledger = ledger;

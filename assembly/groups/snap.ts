@@ -1,5 +1,5 @@
 // Rounds the relaxation's table where groups do not overlap. A share that binds wastes up to a point's price in each
-// cluster, but next to nothing at the sizes where it comes out nearly whole. So each cluster takes the row with least
+// cluster, but next to nothing at the sizes where it comes out nearly whole. So each cluster takes the item with least
 //
 //   waste + sum over its cells of curvature / 2 * (count - relaxed count)^2
 //
@@ -8,7 +8,7 @@ import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
 import { Ledger } from "./ledger";
 import { Offers } from "./offers";
-import { Pricing } from "./pricing";
+import { SharePricing } from "./pricing";
 
 /** The possible sizes tried on either side of the wanted one. */
 const TRIED = 16;
@@ -16,11 +16,11 @@ const TRIED = 16;
 @unmanaged
 export class Snap {
   ledger: Ledger;
-  pricing: Pricing;
+  pricing: SharePricing;
   offers: Offers;
   /** Per cell. */
   curvatures: Doubles;
-  /** Per class: the points that the rows so far use beyond those there are, and the typical curvature. */
+  /** Per class: the points that the items so far use beyond those there are, and the typical curvature. */
   surplus: Ints;
   typical: Doubles;
   /** For the cluster at hand, per class: its cost is `weights / 2 * (count - targets)^2 - prices * count`. */
@@ -29,12 +29,12 @@ export class Snap {
   prices: Doubles;
   lows: Ints;
   highs: Ints;
-  row: Ints;
+  item: Ints;
 
-  /** What one point more (+1) or less (-1) adds to the row's cost. */
+  /** What one point more (+1) or less (-1) adds to the item's cost. */
   @inline private slope(c: i32, sign: i32): f64 {
-    if (sign > 0 ? this.row[c] >= this.highs[c] : this.row[c] <= this.lows[c]) return Infinity;
-    return this.weights[c] * (<f64>sign * (<f64>this.row[c] - this.targets[c]) + 0.5) - <f64>sign * this.prices[c];
+    if (sign > 0 ? this.item[c] >= this.highs[c] : this.item[c] <= this.lows[c]) return Infinity;
+    return this.weights[c] * (<f64>sign * (<f64>this.item[c] - this.targets[c]) + 0.5) - <f64>sign * this.prices[c];
   }
 
   private cheapest(sign: i32): i32 {
@@ -49,10 +49,10 @@ export class Snap {
     return best;
   }
 
-  /** Leaves in `row` the best one of a size, starting from `wanted` points scaled. Returns its cost. */
+  /** Leaves in `item` the best one of a size, starting from `wanted` points scaled. Returns its cost. */
   private compose(j: i32, size: i32, wanted: f64): f64 {
     const ledger = this.ledger;
-    const row = this.row;
+    const item = this.item;
     let missing = size;
     let down = size;
     let up = -size;
@@ -67,26 +67,26 @@ export class Snap {
       if (low > high) return Infinity;
       down -= this.lows[c] = <i32>low;
       up += this.highs[c] = <i32>high;
-      missing -= row[c] = <i32>min(high, max(low, nearest((this.targets[c] * <f64>size) / wanted)));
+      missing -= item[c] = <i32>min(high, max(low, nearest((this.targets[c] * <f64>size) / wanted)));
     }
     if (down < 0 || up < 0) return Infinity;
-    for (const sign = missing > 0 ? 1 : -1; missing != 0; missing -= sign) row[this.cheapest(sign)] += sign;
+    for (const sign = missing > 0 ? 1 : -1; missing != 0; missing -= sign) item[this.cheapest(sign)] += sign;
     for (let exchanges = 0; exchanges < 4 * ledger.classes; exchanges++) {
       const gaining = this.cheapest(1);
       const losing = this.cheapest(-1);
       if (!(this.slope(gaining, 1) + this.slope(losing, -1) < 0)) break;
-      row[gaining]++;
-      row[losing]--;
+      item[gaining]++;
+      item[losing]--;
     }
     let cost: f64 = 0;
     for (let c = 0; c < ledger.classes; c++) {
-      const off = <f64>row[c] - this.targets[c];
-      cost += 0.5 * this.weights[c] * off * off - this.prices[c] * <f64>row[c];
+      const off = <f64>item[c] - this.targets[c];
+      cost += 0.5 * this.weights[c] * off * off - this.prices[c] * <f64>item[c];
     }
     return cost;
   }
 
-  /** Gives a cluster its best row, with the totals charged at `pressure` times the typical curvature. */
+  /** Gives a cluster its best item, with the totals charged at `pressure` times the typical curvature. */
   choose(j: i32, pressure: f64): void {
     const ledger = this.ledger;
     const band = this.offers.band;
@@ -99,7 +99,7 @@ export class Snap {
       this.surplus[c] -= table[c] - band.counts[cell];
       this.weights[c] = this.curvatures[cell] + charge;
       this.targets[c] = <f64>band.counts[cell] - (charge * <f64>this.surplus[c]) / this.weights[c];
-      this.prices[c] = band.tariff.prices[cell] < Infinity ? band.tariff.prices[cell] : 0;
+      this.prices[c] = band.pricing.prices[cell] < Infinity ? band.pricing.prices[cell] : 0;
       wanted += this.targets[c];
       give += 1 / this.weights[c];
     }
@@ -116,14 +116,14 @@ export class Snap {
         tried += <i32>(cost < Infinity);
         if (!(cost < least)) continue;
         least = cost;
-        table.copy(this.row, classes);
+        table.copy(this.item, classes);
       }
     }
     for (let c = 0; c < classes; c++) this.surplus[c] += table[c] - band.counts[j * classes + c];
   }
 }
 
-export function createSnap(pricing: Pricing, offers: Offers): Snap {
+export function createSnap(pricing: SharePricing, offers: Offers): Snap {
   const snap = create<Snap>();
   const classes = pricing.ledger.classes;
   snap.ledger = pricing.ledger;
@@ -137,7 +137,7 @@ export function createSnap(pricing: Pricing, offers: Offers): Snap {
   snap.prices = Vec.create<f64>(classes);
   snap.lows = Vec.create<i32>(classes);
   snap.highs = Vec.create<i32>(classes);
-  snap.row = Vec.create<i32>(classes);
+  snap.item = Vec.create<i32>(classes);
   return snap;
 }
 

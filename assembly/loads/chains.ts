@@ -18,7 +18,7 @@ export class Chains {
   ledger: Ledger;
   /** Per cluster: its penalties less its term in the Lagrangian, which is never negative. */
   waste: Doubles;
-  /** A row that may not move, or -1. */
+  /** An item that may not move, or -1. */
   pinned: i32;
 
   /** The best chain so far, as the entries to take, and its worth. */
@@ -34,7 +34,7 @@ export class Chains {
   rootHope: f64;
   visited: Vec<u8>;
   looks: i32;
-  /** Per row: the best prospect with which it has been ejected for the root that `stamps` names. */
+  /** Per item: the best prospect with which it has been ejected for the root that `stamps` names. */
   prospects: Doubles;
   stamps: Ints;
   stamp: i32;
@@ -88,12 +88,12 @@ export class Chains {
     const band = choices.band;
     for (let slot = choices.splits[j], end = choices.firsts[j + 1]; slot < end; slot++) {
       const entry = choices.slots[slot];
-      const row = choices.rowOf[entry];
-      const held = band.held[row];
-      const i = band.points[row];
+      const item = choices.itemOf[entry];
+      const held = band.held[item];
+      const i = band.points[item];
       const worth =
         band.costs[entry] - band.costs[held] + this.change(j, i, -1) + this.change(band.clusters[held], -1, i);
-      if (worth < this.worth && row != this.pinned) this.keep(0, entry, worth);
+      if (worth < this.worth && item != this.pinned) this.keep(0, entry, worth);
     }
     this.looks += choices.firsts[j + 1] - choices.splits[j];
   }
@@ -109,25 +109,25 @@ export class Chains {
     // The start varies, so that a search that runs out of patience does not always miss the same points.
     for (let turn = 0, offset = this.stamp; turn < size && this.looks < patience; turn++) {
       const held = choices.slots[first + ((offset + turn) % size)];
-      const row = choices.rowOf[held];
-      if (row == this.pinned) continue;
+      const item = choices.itemOf[held];
+      if (item == this.pinned) continue;
       this.stamp = (this.stamp + 1) & 0x3fffffff;
-      this.rootPoint = band.points[row];
+      this.rootPoint = band.points[item];
       this.rootChange = this.change(j, -1, this.rootPoint);
       this.rootHope = band.costs[held] - choices.values[held] - this.waste[j];
-      this.place(row, -band.costs[held], 0, ejections, patience);
+      this.place(item, -band.costs[held], 0, ejections, patience);
     }
     this.visited[j] = 0;
   }
 
-  /** Tries the options of a row that has left its cluster. `worth` counts all but the root and the row's new place. */
-  private place(row: i32, worth: f64, depth: i32, ejections: i32, patience: i32): void {
+  /** Tries the options of an item that has left its cluster. `worth` counts all but the root and the item's new place. */
+  private place(item: i32, worth: f64, depth: i32, ejections: i32, patience: i32): void {
     const choices = this.choices;
     const band = choices.band;
-    const i = band.points[row];
-    const last = band.starts[row + 1];
-    this.looks += 1 + last - band.starts[row];
-    for (let entry = band.starts[row]; entry < last; entry++) {
+    const i = band.points[item];
+    const last = band.starts[item + 1];
+    this.looks += 1 + last - band.starts[item];
+    for (let entry = band.starts[item]; entry < last; entry++) {
       const j = band.clusters[entry];
       const placed = worth + band.costs[entry];
       if (this.visited[j]) {
@@ -147,7 +147,7 @@ export class Chains {
       this.looks += end - choices.firsts[j];
       for (let slot = choices.firsts[j]; slot < end; slot++) {
         const held = choices.slots[slot];
-        const ejected = choices.rowOf[held];
+        const ejected = choices.itemOf[held];
         const cheapest = band.starts[ejected];
         const next = placed + this.change(j, i, band.points[ejected]) - band.costs[held];
         const prospect = next + this.rootHope + choices.values[cheapest + <i32>(cheapest == held)];

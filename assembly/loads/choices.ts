@@ -17,22 +17,22 @@ export class Choices {
   firsts: Ints;
   splits: Ints;
   slots: Ints;
-  /** Per entry: its slot, its row, and its cost plus toll, by which a row's entries ascend. */
+  /** Per entry: its slot, its item, and its cost plus toll, by which an item's entries ascend. */
   slotOf: Ints;
-  rowOf: Ints;
+  itemOf: Ints;
   values: Doubles;
   room: i32;
 
   move(entry: i32): void {
-    const row = this.rowOf[entry];
-    const held = this.band.held[row];
+    const item = this.itemOf[entry];
+    const held = this.band.held[item];
     const from = this.band.clusters[held];
     const to = this.band.clusters[entry];
     this.splits[from] -= 1;
     this.seat(held, this.splits[from]);
     this.seat(entry, this.splits[to]);
     this.splits[to] += 1;
-    this.ledger.move(this.band, row, entry);
+    this.ledger.move(this.band, item, entry);
   }
 
   @inline private seat(entry: i32, slot: i32): void {
@@ -49,27 +49,27 @@ export class Choices {
     const source = this.ledger.band;
     const band = this.band;
     const space = source.space;
-    const tariff = source.tariff;
+    const pricing = source.pricing;
     const chosen = cheapestMoves(source, depth);
-    band.rows = band.entries = 0;
+    band.items = band.entries = 0;
     this.reserve(min(source.entries, 2 * depth * (space.k + 1) * min(space.k, 16)));
-    for (let i = 0, row = 0; i < space.count; i++) {
-      const listed = row < source.rows && source.points[row] == i;
+    for (let i = 0, item = 0; i < space.count; i++) {
+      const listed = item < source.items && source.points[item] == i;
       const label = source.labels[i];
       let start = former.exists ? former[i] : label;
       if (!listed && start == label) continue;
       const first = band.entries;
-      this.reserve(listed ? source.starts[row + 1] - source.starts[row] + 1 : 2);
-      const cost = listed ? source.costs[source.held[row]] : space.cost(i, label);
+      this.reserve(listed ? source.starts[item + 1] - source.starts[item] + 1 : 2);
+      const cost = listed ? source.costs[source.held[item]] : space.cost(i, label);
       this.insert(first, i, label, cost);
       if (start != label) {
         const formerCost = space.cost(i, start);
-        const loss = formerCost + tariff.toll(i, start) - cost - tariff.toll(i, label);
+        const loss = formerCost + pricing.price(i, start) - cost - pricing.price(i, label);
         if (loss < loyalty * (source.reach[label] + source.reach[start])) this.insert(first, i, start, formerCost);
         else start = label;
       }
       if (listed) {
-        for (let entry = source.starts[row], end = source.starts[++row]; entry < end; entry++) {
+        for (let entry = source.starts[item], end = source.starts[++item]; entry < end; entry++) {
           const j = source.clusters[entry];
           if (chosen[entry] && j != start) this.insert(first, i, j, source.costs[entry]);
         }
@@ -88,14 +88,14 @@ export class Choices {
     if (this.room == this.band.entryRoom) return;
     this.room = this.band.entryRoom;
     this.values = this.values.grown(used, this.room);
-    this.rowOf = this.rowOf.grown(used, this.room);
+    this.itemOf = this.itemOf.grown(used, this.room);
     this.slots = this.slots.grown(0, this.room);
     this.slotOf = this.slotOf.grown(0, this.room);
   }
 
   private insert(first: i32, i: i32, j: i32, cost: f64): void {
     const band = this.band;
-    const value = cost + band.tariff.toll(i, j);
+    const value = cost + band.pricing.price(i, j);
     let at = band.entries++;
     for (; at > first && this.values[at - 1] > value; at--) {
       this.values[at] = this.values[at - 1];
@@ -109,13 +109,13 @@ export class Choices {
 
   private closeRow(first: i32, i: i32, label: i32): void {
     const band = this.band;
-    const row = band.rows++;
-    band.points[row] = i;
-    band.starts[row + 1] = band.entries;
+    const item = band.items++;
+    band.points[item] = i;
+    band.starts[item + 1] = band.entries;
     band.labels[i] = label;
     for (let entry = first; entry < band.entries; entry++) {
-      this.rowOf[entry] = row;
-      if (band.clusters[entry] == label) band.held[row] = entry;
+      this.itemOf[entry] = item;
+      if (band.clusters[entry] == label) band.held[item] = entry;
     }
   }
 
@@ -129,7 +129,7 @@ export class Choices {
     for (let pass = 0; pass < 2; pass++) {
       this.splits.copy(firsts, k + 1);
       for (let entry = 0; entry < band.entries; entry++) {
-        if (<i32>(band.held[this.rowOf[entry]] == entry) != pass) continue;
+        if (<i32>(band.held[this.itemOf[entry]] == entry) != pass) continue;
         const slot = firsts[band.clusters[entry]] - 1;
         firsts[band.clusters[entry]] = this.slotOf[entry] = slot;
         this.slots[slot] = entry;
@@ -143,30 +143,30 @@ function cheapestMoves(band: Band, depth: i32): Vec<u8> {
   const k = band.space.k;
   const chosen = Vec.create<u8>(band.entries);
   const heads = Vec.create<i32>(k + 1).fill(-1, k + 1);
-  const next = Vec.create<i32>(band.rows);
+  const next = Vec.create<i32>(band.items);
   const members = Vec.create<i32>(k + 1);
-  for (let row = 0; row < band.rows; row++) {
-    const j = band.clusters[band.held[row]];
-    next[row] = heads[j];
-    heads[j] = row;
+  for (let item = 0; item < band.items; item++) {
+    const j = band.clusters[band.held[item]];
+    next[item] = heads[j];
+    heads[j] = item;
     members[j] += 1;
   }
   // Per destination and class: the cluster that the list is for, plus one; then the list, by ascending loss.
-  const cells = (k + 1) * band.tariff.classes;
+  const cells = (k + 1) * band.pricing.classes;
   const owners = Vec.create<i32>(cells);
   const lengths = Vec.create<i32>(cells);
-  const entries = Vec.create<i32>(cells, min(depth, band.rows));
-  const losses = Vec.create<f64>(cells, min(depth, band.rows));
+  const entries = Vec.create<i32>(cells, min(depth, band.items));
+  const losses = Vec.create<f64>(cells, min(depth, band.items));
   for (let j = 0; j <= k; j++) {
-    for (let row = heads[j]; row >= 0; row = next[row]) {
-      const i = band.points[row];
-      const held = band.held[row];
-      const own = band.costs[held] + band.tariff.toll(i, j);
-      for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
+    for (let item = heads[j]; item >= 0; item = next[item]) {
+      const i = band.points[item];
+      const held = band.held[item];
+      const own = band.costs[held] + band.pricing.price(i, j);
+      for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
         chosen[entry] = <u8>(entry != held);
         if (entry == held || members[j] <= depth) continue;
-        const cell = band.tariff.cell(i, band.clusters[entry]);
-        const loss = band.costs[entry] + band.tariff.toll(i, band.clusters[entry]) - own;
+        const cell = band.pricing.cell(i, band.clusters[entry]);
+        const loss = band.costs[entry] + band.pricing.price(i, band.clusters[entry]) - own;
         const first = cell * depth;
         if (owners[cell] != j + 1) lengths[cell] = 0;
         owners[cell] = j + 1;
@@ -201,7 +201,7 @@ export function createChoices(ledger: Ledger): Choices {
   const source = ledger.band;
   const choices = create<Choices>();
   choices.ledger = ledger;
-  choices.band = createBand(source.tariff, source.labels, source.counts, source.reach);
+  choices.band = createBand(source.pricing, source.labels, source.counts, source.reach);
   choices.firsts = Vec.create<i32>(ledger.k + 2);
   choices.splits = Vec.create<i32>(ledger.k + 1);
   return choices;

@@ -48,7 +48,7 @@ export class Ledger {
   @inline amount(i: i32, j: i32, at: i32): f64 {
     if (i < 0) return 0;
     const feature = this.feature(j, at);
-    const classOf = this.band.tariff.classOf;
+    const classOf = this.band.pricing.classOf;
     return feature == 0 ? this.demands[i] : this.amounts[(classOf.exists ? classOf[i] * this.features : 0) + feature];
   }
 
@@ -57,10 +57,10 @@ export class Ledger {
     return this.simple ? 1 : 0.5 + 0.75 * <f64>this.width;
   }
 
-  /** Moves a row of a band to another entry. */
-  move(band: Band, row: i32, entry: i32): void {
-    this.relabel(band.points[row], band.clusters[entry]);
-    band.held[row] = entry;
+  /** Moves an item of a band to another entry. */
+  move(band: Band, item: i32, entry: i32): void {
+    this.relabel(band.points[item], band.clusters[entry]);
+    band.held[item] = entry;
   }
 
   relabel(i: i32, j: i32): void {
@@ -70,7 +70,7 @@ export class Ledger {
   }
 
   private book(i: i32, j: i32, sign: f64): void {
-    this.band.counts[this.band.tariff.cell(i, j)] += <i32>sign;
+    this.band.counts[this.band.pricing.cell(i, j)] += <i32>sign;
     for (let at = this.first(j), end = this.end(j); at < end; at++) this.limit(at).add(sign * this.amount(i, j, at));
   }
 
@@ -78,7 +78,7 @@ export class Ledger {
   recount(): void {
     const band = this.band;
     const k = this.k;
-    const classes = band.tariff.classes;
+    const classes = band.pricing.classes;
     const count = band.space.count;
     band.counts.clear((k + 1) * classes);
     for (let at = 0, end = this.end(k); at < end; at++) {
@@ -89,7 +89,7 @@ export class Ledger {
     }
     for (let i = 0; i < count; i++) {
       const j = band.labels[i];
-      band.counts[band.tariff.cell(i, j)] += 1;
+      band.counts[band.pricing.cell(i, j)] += 1;
       if (j < k) this.limit(this.first(j)).add(this.demands[i]);
     }
     for (let j = 0; j <= k; j++) {
@@ -119,7 +119,7 @@ export function createLoadLedger(
   ledger.width = width;
   ledger.features = features;
   ledger.simple = width == 1 ? ledger.k : 0;
-  ledger.demands = band.tariff.demands;
+  ledger.demands = band.pricing.demands;
   ledger.amounts = amounts;
   ledger.units = units;
   ledger.lows = lows;
@@ -138,21 +138,21 @@ export function recountLedger(ledger: Ledger): bool {
 
 /** Turns the limits' prices into tolls. A bound that is gone loses its price, and a closed cell stays closed. */
 export function publishLoadPrices(ledger: Ledger): void {
-  const tariff = ledger.band.tariff;
-  const classes = tariff.classes;
+  const pricing = ledger.band.pricing;
+  const classes = pricing.classes;
   for (let at = 0, end = ledger.end(ledger.k); at < end; at++) {
     if (!isFinite(ledger.prices[at] > 0 ? ledger.highs[at] : ledger.lows[at])) ledger.prices[at] = 0;
   }
   for (let j = 0; j <= ledger.k; j++) {
-    tariff.loadPrices[j] = j < ledger.k ? ledger.prices[ledger.first(j)] : 0;
+    pricing.loadPrices[j] = j < ledger.k ? ledger.prices[ledger.first(j)] : 0;
     for (let c = 0; c < classes; c++) {
-      if (tariff.prices[j * classes + c] == Infinity) continue;
+      if (pricing.prices[j * classes + c] == Infinity) continue;
       let toll: f64 = 0;
       for (let at = ledger.first(j) + <i32>(j < ledger.k), end = ledger.end(j); at < end; at++) {
         toll += ledger.prices[at] * ledger.amounts[c * ledger.features + ledger.feature(j, at)];
       }
-      tariff.prices[j * classes + c] = toll;
+      pricing.prices[j * classes + c] = toll;
     }
   }
-  tariff.space.work += 4 * <f64>ledger.end(ledger.k) * <f64>classes;
+  pricing.space.work += 4 * <f64>ledger.end(ledger.k) * <f64>classes;
 }

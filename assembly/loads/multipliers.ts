@@ -39,14 +39,14 @@ function marginalToll(ledger: Ledger, i: i32, j: i32, half: f64): f64 {
 export function sweepLoadRows(ledger: Ledger, from: i32, to: i32): void {
   const band = ledger.band;
   const simple = ledger.simple;
-  for (let row = from; row < to; row++) {
-    const i = band.points[row];
+  for (let item = from; item < to; item++) {
+    const i = band.points[item];
     const demand = ledger.demands[i];
-    const held = band.held[row];
+    const held = band.held[item];
     let best = held;
     let least = Infinity;
     let current: f64 = 0;
-    for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
+    for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
       const j = band.clusters[entry];
       const half = select(-0.5, 0.5, entry == held);
       const limit = ledger.limit(j);
@@ -56,7 +56,7 @@ export function sweepLoadRows(ledger: Ledger, from: i32, to: i32): void {
       best = select(entry, best, value < least);
       least = select(value, least, value < least);
     }
-    if (least < current) ledger.move(band, row, best);
+    if (least < current) ledger.move(band, item, best);
   }
   band.space.work += 6 * ledger.effort * <f64>(band.starts[to] - band.starts[from]);
 }
@@ -150,24 +150,24 @@ export function dualCorrection(ledger: Ledger): f64 {
   const band = ledger.band;
   let correction: f64 = 0;
   for (let at = 0, end = ledger.end(ledger.k); at < end; at++) correction += ledger.limit(at).charge;
-  for (let row = 0; row < band.rows; row++) {
-    const i = band.points[row];
+  for (let item = 0; item < band.items; item++) {
+    const i = band.points[item];
     let least = Infinity;
-    for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
-      least = min(least, band.costs[entry] + band.tariff.toll(i, band.clusters[entry]));
+    for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
+      least = min(least, band.costs[entry] + band.pricing.price(i, band.clusters[entry]));
     }
-    correction += least - (band.costs[band.held[row]] + band.tariff.toll(i, band.labels[i]));
+    correction += least - (band.costs[band.held[item]] + band.pricing.price(i, band.labels[i]));
   }
   band.space.work += 4 * <f64>band.entries;
   return correction;
 }
 
-/** After the centers have moved: updates the costs of some rows, and leaves their labels to the sweeps. */
+/** After the centers have moved: updates the costs of some items, and leaves their labels to the sweeps. */
 export function refreshRows(ledger: Ledger, from: i32, to: i32): void {
   const band = ledger.band;
-  for (let row = from; row < to; row++) {
-    for (let entry = band.starts[row], end = band.starts[row + 1]; entry < end; entry++) {
-      band.costs[entry] = band.space.cost(band.points[row], band.clusters[entry]);
+  for (let item = from; item < to; item++) {
+    for (let entry = band.starts[item], end = band.starts[item + 1]; entry < end; entry++) {
+      band.costs[entry] = band.space.cost(band.points[item], band.clusters[entry]);
     }
   }
   band.space.work += <f64>(band.starts[to] - band.starts[from]) * (band.space.costWork + 1);

@@ -68,7 +68,7 @@ export class Packing {
 
   take(entry: i32): void {
     const band = this.choices.band;
-    const held = band.held[this.choices.rowOf[entry]];
+    const held = band.held[this.choices.itemOf[entry]];
     if (this.recording) {
       if (this.journalLength == this.journalRoom) {
         this.journalRoom = 2 * this.journalRoom + 64;
@@ -161,19 +161,19 @@ export class Packing {
     let least = Infinity;
     for (let draw = 0; draw < 3; draw++) {
       const drawn = choices.slots[choices.splits[j] + this.dice.below(outside)];
-      const loss = choices.values[drawn] - choices.values[band.held[choices.rowOf[drawn]]];
+      const loss = choices.values[drawn] - choices.values[band.held[choices.itemOf[drawn]]];
       if (draw == 0 || loss < least) entry = drawn;
       least = min(least, loss);
     }
-    const row = choices.rowOf[entry];
+    const item = choices.itemOf[entry];
     this.recording = true;
     this.journalLength = 0;
     this.change = 0;
     this.raises = RAISES_PER_KICK;
     this.relent(j);
-    this.relent(band.clusters[band.held[row]]);
+    this.relent(band.clusters[band.held[item]]);
     this.take(entry);
-    this.chains.pinned = row;
+    this.chains.pinned = item;
     const outcome = this.settle(0, band.space.work + WORK_PER_KICK * this.ledger.effort);
     this.chains.pinned = -1;
     if (outcome == Outcome.Feasible && this.change <= 0) return true;
@@ -242,7 +242,7 @@ export function rescueCluster(packing: Packing, j: i32): bool {
   let entry = rescue.find(j, false);
   if (entry < 0 && rescue.frontier.reachedCount == 0) entry = rescue.find(j, true);
   if (entry < 0) return false;
-  for (; entry >= 0; entry = rescue.cause[packing.choices.rowOf[entry]]) packing.take(entry);
+  for (; entry >= 0; entry = rescue.cause[packing.choices.itemOf[entry]]) packing.take(entry);
   return true;
 }
 

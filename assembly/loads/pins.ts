@@ -13,7 +13,7 @@ export function choosePin(ledger: Ledger, i: i32, pinned: Doubles): i32 {
   let best = band.labels[i] == ledger.k ? ledger.k : -1;
   let least = Infinity;
   for (let j = 0; j < ledger.k && best != band.labels[i]; j++) {
-    const value = j == band.labels[i] ? -Infinity : band.space.cost(i, j) + band.tariff.toll(i, j);
+    const value = j == band.labels[i] ? -Infinity : band.space.cost(i, j) + band.pricing.price(i, j);
     if (value >= least || pinned[j] + demand > ledger.highs[ledger.first(j)]) continue;
     best = j;
     least = value;
@@ -23,23 +23,23 @@ export function choosePin(ledger: Ledger, i: i32, pinned: Doubles): i32 {
   return best;
 }
 
-/** Follows a scan: gives the points with a pin, which is their cluster plus one, that label and no row. */
+/** Follows a scan: gives the points with a pin, which is their cluster plus one, that label and no item. */
 export function applyPins(ledger: Ledger, pins: Ints): void {
   const band = ledger.band;
-  let rows = 0;
+  let items = 0;
   let entries = 0;
-  for (let row = 0, start = 0, end = 0; row < band.rows; row++, start = end) {
-    end = band.starts[row + 1];
-    if (pins[band.points[row]]) continue;
-    band.points[rows] = band.points[row];
-    band.held[rows] = band.held[row] - start + entries;
+  for (let item = 0, start = 0, end = 0; item < band.items; item++, start = end) {
+    end = band.starts[item + 1];
+    if (pins[band.points[item]]) continue;
+    band.points[items] = band.points[item];
+    band.held[items] = band.held[item] - start + entries;
     for (let entry = start; entry < end; entry++, entries++) {
       band.clusters[entries] = band.clusters[entry];
       band.costs[entries] = band.costs[entry];
     }
-    band.starts[++rows] = entries;
+    band.starts[++items] = entries;
   }
-  band.rows = rows;
+  band.items = items;
   band.entries = entries;
   for (let i = 0; i < band.space.count; i++) if (pins[i]) band.labels[i] = pins[i] - 1;
   band.space.work += <f64>band.space.count + 3 * <f64>entries;

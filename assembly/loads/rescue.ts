@@ -1,7 +1,7 @@
 // Where fines are slow to push a miss through many full clusters: Dijkstra's search for the cheapest ejection chain,
-// of any length, that lowers one cluster's penalties and raises nobody's. Its nodes are the rows, once ejected.
+// of any length, that lowers one cluster's penalties and raises nobody's. Its nodes are the items, once ejected.
 import { create } from "../arena";
-import { Frontier } from "../flow/frontier";
+import { Frontier } from "../frontier";
 import { Doubles, Ints, Vec } from "../vec";
 import { Chains } from "./chains";
 
@@ -9,13 +9,13 @@ import { Chains } from "./chains";
 export class Rescue {
   chains: Chains;
   frontier: Frontier;
-  /** Per row: the entry whose taking ejects it, or -1 where the chain starts. */
+  /** Per item: the entry whose taking ejects it, or -1 where the chain starts. */
   cause: Ints;
   /** Per cluster: the least loss and the least demand that it has been entered with, and how often it has been. */
   cheapest: Doubles;
   lightest: Doubles;
   entered: Ints;
-  /** Per cluster: the row being placed, if the cluster lies on the chain to it. */
+  /** Per cluster: the item being placed, if the cluster lies on the chain to it. */
   passed: Ints;
 
   /** Returns the last entry of a chain out of cluster `root`, or, if `inward`, into it; -1 if there is none. */
@@ -32,26 +32,26 @@ export class Rescue {
       if (inward && j == root) continue;
       for (let slot = choices.firsts[j]; slot < choices.splits[j]; slot++) {
         const held = choices.slots[slot];
-        const change = chains.change(j, -1, band.points[choices.rowOf[held]]);
+        const change = chains.change(j, -1, band.points[choices.itemOf[held]]);
         if (inward ? change <= 0 : change < 0) this.eject(held, -1, max(0, this.toll(held)));
       }
     }
-    band.space.work += 100 + <f64>k + (inward ? 20 * <f64>band.rows : 0);
+    band.space.work += 100 + <f64>k + (inward ? 20 * <f64>band.items : 0);
 
     let last = -1;
     for (let least = Infinity; frontier.size > 0;) {
-      const row = frontier.pop();
-      const distance = frontier.distances[row];
+      const item = frontier.pop();
+      const distance = frontier.distances[item];
       if (distance >= least) break;
-      for (let at = row; ; at = choices.rowOf[this.cause[at]]) {
-        this.passed[band.labels[band.points[at]]] = row;
+      for (let at = item; ; at = choices.itemOf[this.cause[at]]) {
+        this.passed[band.labels[band.points[at]]] = item;
         if (this.cause[at] < 0) break;
       }
-      const i = band.points[row];
-      for (let entry = band.starts[row]; entry < band.starts[row + 1]; entry++) {
+      const i = band.points[item];
+      for (let entry = band.starts[item]; entry < band.starts[item + 1]; entry++) {
         const j = band.clusters[entry];
-        const loss = distance + max(0, choices.values[entry] - choices.values[band.held[row]]);
-        if (loss >= least || this.passed[j] == row) continue;
+        const loss = distance + max(0, choices.values[entry] - choices.values[band.held[item]]);
+        if (loss >= least || this.passed[j] == item) continue;
         const change = chains.change(j, i, -1);
         if (inward ? j == root && change < 0 : change <= 0) {
           least = loss;
@@ -60,7 +60,7 @@ export class Rescue {
           this.enter(entry, loss);
         }
       }
-      band.space.work += 100 + 10 * <f64>(band.starts[row + 1] - band.starts[row]);
+      band.space.work += 100 + 10 * <f64>(band.starts[item + 1] - band.starts[item]);
     }
     return last;
   }
@@ -75,7 +75,7 @@ export class Rescue {
     const choices = chains.choices;
     const band = choices.band;
     const j = band.clusters[entry];
-    const i = band.points[choices.rowOf[entry]];
+    const i = band.points[choices.itemOf[entry]];
     const demand = chains.ledger.demands[i];
     const times = this.entered[j];
     if (times > 2 * chains.ledger.width && loss >= this.cheapest[j] && demand >= this.lightest[j]) return;
@@ -84,17 +84,17 @@ export class Rescue {
     this.lightest[j] = times ? min(this.lightest[j], demand) : demand;
     for (let slot = choices.firsts[j]; slot < choices.splits[j]; slot++) {
       const held = choices.slots[slot];
-      if (chains.change(j, i, band.points[choices.rowOf[held]]) > 0) continue;
+      if (chains.change(j, i, band.points[choices.itemOf[held]]) > 0) continue;
       this.eject(held, entry, loss + max(0, this.toll(held) - this.toll(entry)));
     }
     band.space.work += 10 * chains.ledger.effort * <f64>(choices.splits[j] - choices.firsts[j]);
   }
 
   private eject(held: i32, cause: i32, distance: f64): void {
-    const row = this.chains.choices.rowOf[held];
-    if (!(distance < this.frontier.distances[row])) return;
-    this.frontier.lower(row, distance);
-    this.cause[row] = cause;
+    const item = this.chains.choices.itemOf[held];
+    if (!(distance < this.frontier.distances[item])) return;
+    this.frontier.lower(item, distance);
+    this.cause[item] = cause;
   }
 }
 

@@ -3,9 +3,9 @@
 // still meanwhile, so the outliers take any load at theirs.
 import { create } from "../arena";
 import { Band } from "../flow/band";
-import { Frontier } from "../flow/frontier";
+import { Frontier } from "../frontier";
 import { Arc, Move, Moves } from "../flow/moves";
-import { Tariff } from "../flow/tariff";
+import { Pricing } from "../flow/pricing";
 import { Doubles, Ints, Vec } from "../vec";
 import { Ledger } from "./ledger";
 
@@ -23,7 +23,7 @@ export class Split {
   prices: Doubles;
   flows: Doubles;
   excess: Doubles;
-  /** Progress: the rows whose moves are offered, and the roots served, once for surplus and once for shortage. */
+  /** Progress: the items whose moves are offered, and the roots served, once for surplus and once for shortage. */
   offered: i32;
   turn: i32;
 
@@ -120,46 +120,46 @@ export class Split {
     const left = amounts[move.source] - amount;
     amounts[move.source] = left > this.dust ? left : 0;
     if (amounts[move.target] == 0) {
-      this.band.held[move.row] = move.target;
-      this.moves.offer(move.row);
+      this.band.held[move.item] = move.target;
+      this.moves.offer(move.item);
     }
     amounts[move.target] += amount;
     this.band.space.work += 100;
   }
 
-  /** Gives a row its best option, and its costs for a unit of demand. */
-  prepare(row: i32): void {
+  /** Gives an item its best option, and its costs for a unit of demand. */
+  prepare(item: i32): void {
     const source = this.ledger.band;
-    const tariff = source.tariff;
-    const i = source.points[row];
+    const pricing = source.pricing;
+    const i = source.points[item];
     const demand = this.ledger.demands[i];
-    const held = source.held[row];
-    const current = source.costs[held] + tariff.toll(i, source.labels[i]);
+    const held = source.held[item];
+    const current = source.costs[held] + pricing.price(i, source.labels[i]);
     let best = held;
     let least = current - 4e-15 * (source.costs[held] + abs(current));
-    for (let entry = source.starts[row], end = source.starts[row + 1]; entry < end; entry++) {
+    for (let entry = source.starts[item], end = source.starts[item + 1]; entry < end; entry++) {
       const j = source.clusters[entry];
-      const value = source.costs[entry] + tariff.toll(i, j);
+      const value = source.costs[entry] + pricing.price(i, j);
       best = select(entry, best, value < least);
       least = min(least, value);
-      this.band.costs[entry] = (source.costs[entry] + tariff.prices[tariff.cell(i, j)]) / demand;
+      this.band.costs[entry] = (source.costs[entry] + pricing.prices[pricing.cell(i, j)]) / demand;
       this.amounts[entry] = 0;
     }
-    if (best != held) this.ledger.move(source, row, best);
-    this.band.held[row] = best;
+    if (best != held) this.ledger.move(source, item, best);
+    this.band.held[item] = best;
     this.amounts[best] = demand;
   }
 
   /** Gives each point to the cluster that has the most of it. */
   round(): void {
     const source = this.ledger.band;
-    for (let row = 0; row < source.rows; row++) {
-      let most = source.held[row];
-      if (this.band.held[row] == most && this.amounts[most] == this.ledger.demands[source.points[row]]) continue;
-      for (let entry = source.starts[row], end = source.starts[row + 1]; entry < end; entry++) {
+    for (let item = 0; item < source.items; item++) {
+      let most = source.held[item];
+      if (this.band.held[item] == most && this.amounts[most] == this.ledger.demands[source.points[item]]) continue;
+      for (let entry = source.starts[item], end = source.starts[item + 1]; entry < end; entry++) {
         if (this.amounts[entry] > this.amounts[most]) most = entry;
       }
-      this.ledger.move(source, row, most);
+      this.ledger.move(source, item, most);
     }
   }
 }
@@ -169,8 +169,8 @@ export function createSplit(ledger: Ledger): Split {
   const space = ledger.band.space;
   const band = create<Band>();
   band.space = space;
-  band.tariff = create<Tariff>();
-  band.tariff.classes = 1;
+  band.pricing = create<Pricing>();
+  band.pricing.classes = 1;
   band.points = ledger.band.points;
   band.starts = ledger.band.starts;
   band.held = Vec.create<i32>(space.total);
@@ -199,7 +199,7 @@ export function beginSplit(split: Split): bool {
   split.dust = 1e-7 * ledger.units[0];
   split.offered = split.turn = 0;
   split.moves.clear();
-  for (let row = 0; row < source.rows; row++) split.prepare(row);
+  for (let item = 0; item < source.items; item++) split.prepare(item);
   let off = false;
   for (let j = 0; j < ledger.k; j++) {
     const limit = ledger.limit(ledger.first(j));
@@ -222,10 +222,10 @@ export function runSplit(split: Split, marks: Ints, work: f64): bool {
   const band = ledger.band;
   const stop = band.space.work + work;
   const k = ledger.k;
-  while (split.offered < band.rows) {
-    const row = split.offered++;
-    if (ledger.demands[band.points[row]] > split.dust) split.moves.offer(row);
-    band.space.work += 10 * <f64>(band.starts[row + 1] - band.starts[row]);
+  while (split.offered < band.items) {
+    const item = split.offered++;
+    if (ledger.demands[band.points[item]] > split.dust) split.moves.offer(item);
+    band.space.work += 10 * <f64>(band.starts[item + 1] - band.starts[item]);
     if (band.space.work > stop) return false;
   }
   while (split.turn < 2 * k) {

@@ -20,12 +20,12 @@ export class Centers {
   anchors: Doubles;
   sums: Doubles;
   masses: Doubles;
-  /** The cluster that each row of the band is summed in. */
+  /** The cluster that each item of the band is summed in. */
   summed: Ints;
 
   /** Where each center aimed at the last step, before momentum. */
   aims: Doubles;
-  /** For how many steps in a row each center has kept its direction. */
+  /** For how many steps in an item each center has kept its direction. */
   streaks: Doubles;
   target: Doubles;
   spare: Doubles;
@@ -169,16 +169,16 @@ export function sumPoints(centers: Centers, from: i32, to: i32): f64 {
 
 /** Notes where the band's points are summed, so that `followBand` can keep the sums up to date. */
 export function watchBand(centers: Centers, band: Band): void {
-  for (let row = 0; row < band.rows; row++) centers.summed[row] = band.clusters[band.held[row]];
+  for (let item = 0; item < band.items; item++) centers.summed[item] = band.clusters[band.held[item]];
 }
 
 export function followBand(centers: Centers, band: Band): void {
   const space = centers.space;
-  for (let row = 0; row < band.rows; row++) {
-    const before = centers.summed[row];
-    const now = band.clusters[band.held[row]];
+  for (let item = 0; item < band.items; item++) {
+    const before = centers.summed[item];
+    const now = band.clusters[band.held[item]];
     if (before == now) continue;
-    const i = band.points[row];
+    const i = band.points[item];
     const weight = space.weight(i);
     if (now != space.k) centers.add(i, now, weight);
     if (before != space.k) {
@@ -186,9 +186,9 @@ export function followBand(centers: Centers, band: Band): void {
       // What is left of an emptied cluster is rounding.
       if (centers.masses[before] < 1e-9 * weight) centers.masses[before] = 0;
     }
-    centers.summed[row] = now;
+    centers.summed[item] = now;
   }
-  space.work += 2 * <f64>band.rows;
+  space.work += 2 * <f64>band.items;
 }
 
 /**

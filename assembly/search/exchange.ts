@@ -26,9 +26,9 @@ function change(centers: Centers, j: i32, joining: i32, leaving: i32): f64 {
   return j < centers.locked || mass <= 1e-9 * lost ? direct : direct - shift / mass;
 }
 
-function transfer(centers: Centers, band: Band, row: i32, entry: i32): void {
+function transfer(centers: Centers, band: Band, item: i32, entry: i32): void {
   const space = centers.space;
-  const i = band.points[row];
+  const i = band.points[item];
   for (let side = -1; side <= 1; side += 2) {
     const j = side < 0 ? band.labels[i] : band.clusters[entry];
     if (j == space.k) continue;
@@ -37,29 +37,29 @@ function transfer(centers: Centers, band: Band, row: i32, entry: i32): void {
     centers.aimAtMean(j);
     space.center(j).copy(centers.target, space.dimensions);
   }
-  band.move(row, entry);
+  band.move(item, entry);
 }
 
-function entryFor(band: Band, row: i32, cluster: i32): i32 {
-  let entry = band.starts[row];
+function entryFor(band: Band, item: i32, cluster: i32): i32 {
+  let entry = band.starts[item];
   while (band.clusters[entry] != cluster) entry++;
   return entry;
 }
 
-/** For each ordered pair of clusters, the row that would go from the first to the second most cheaply, or -1. */
+/** For each ordered pair of clusters, the item that would go from the first to the second most cheaply, or -1. */
 function findPartners(band: Band, partners: Ints): void {
   const width = band.space.k + 1;
   partners.fill(-1, width * width);
-  for (let row = 0; row < band.rows; row++) {
-    const held = band.held[row];
-    for (let entry = band.starts[row]; entry < band.starts[row + 1]; entry++) {
+  for (let item = 0; item < band.items; item++) {
+    const held = band.held[item];
+    for (let entry = band.starts[item]; entry < band.starts[item + 1]; entry++) {
       const pair = band.clusters[held] * width + band.clusters[entry];
       const rival = partners[pair];
       if (rival >= 0) {
         const rivalKey = band.costs[entryFor(band, rival, band.clusters[entry])] - band.costs[band.held[rival]];
         if (rivalKey <= band.costs[entry] - band.costs[held]) continue;
       }
-      partners[pair] = row;
+      partners[pair] = item;
     }
   }
   band.space.work += <f64>(width * width) + 10 * <f64>band.entries;
@@ -73,16 +73,16 @@ export function exchangePoints(centers: Centers, band: Band, lows: Ints, highs: 
   const width = band.space.k + 1;
   let gain: f64 = 0;
   findPartners(band, partners);
-  for (let row = 0; row < band.rows; row++) {
-    const i = band.points[row];
-    for (let entry = band.starts[row]; entry < band.starts[row + 1]; entry++) {
+  for (let item = 0; item < band.items; item++) {
+    const i = band.points[item];
+    for (let entry = band.starts[item]; entry < band.starts[item + 1]; entry++) {
       const from = band.labels[i];
       const to = band.clusters[entry];
       if (from == to) continue;
       if (band.counts[from] > lows[from] && band.counts[to] < highs[to]) {
         const alone = change(centers, from, -1, i) + change(centers, to, i, -1);
         if (alone < -least) {
-          transfer(centers, band, row, entry);
+          transfer(centers, band, item, entry);
           gain -= alone;
         }
         continue;
@@ -91,7 +91,7 @@ export function exchangePoints(centers: Centers, band: Band, lows: Ints, highs: 
       if (partner < 0 || band.labels[band.points[partner]] != to) continue;
       const traded = change(centers, from, band.points[partner], i) + change(centers, to, i, band.points[partner]);
       if (!(traded < -least)) continue;
-      transfer(centers, band, row, entry);
+      transfer(centers, band, item, entry);
       transfer(centers, band, partner, entryFor(band, partner, from));
       gain -= traded;
     }

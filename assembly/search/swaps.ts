@@ -1,7 +1,7 @@
 // What replacing a center by a site would change, for all centers at once, from each point's two best options. This is
-// the bookkeeping of Schubert and Rousseeuw's FasterPAM, on costs plus tolls.
+// the bookkeeping of Schubert and Rousseeuw's FasterPAM, on costs plus prices.
 //
-// Without prices the figures are exact. With them they are Lagrangian bounds: the tolls that points pay are credited
+// Without prices the figures are exact. With them they are Lagrangian bounds: the prices that points pay are credited
 // back to each cluster, as far as its limits allow, so the true change is no better than the estimate.
 import { create } from "../arena";
 import { Ranks } from "../flow/ranks";
@@ -24,7 +24,7 @@ export class Swaps {
   capacities: Doubles;
 
   priced: bool;
-  /** Per cluster: the tolls that its points pay, and the change if it closed with nothing in its place. */
+  /** Per cluster: the prices that its points pay, and the change if it closed with nothing in its place. */
   credits: Doubles;
   losses: Doubles;
   /** The last estimate: the change per center replaced, and the cluster whose prices the site took. */
@@ -59,22 +59,22 @@ export class Swaps {
     return saved;
   }
 
-  /** For a toll that is the same for all points. Most points are too far to matter, so they are tested in fours. */
-  attractAll(column: Doubles, toll: f64): f64 {
+  /** For a price that is the same for all points. Most points are too far to matter, so they are tested in fours. */
+  attractAll(column: Doubles, price: f64): f64 {
     const seconds = this.ranks.seconds;
     const count = this.space.count;
-    const tolls = f64x2.splat(toll);
+    const prices = f64x2.splat(price);
     const near = changetype<Ints>(this.values);
     let found = 0;
     let i = 0;
     for (; i + 4 <= count; i += 4) {
-      const low = f64x2.lt(f64x2.add(column.from(i).quad(0), tolls), seconds.from(i).quad(0));
-      const high = f64x2.lt(f64x2.add(column.from(i).quad(1), tolls), seconds.from(i).quad(1));
+      const low = f64x2.lt(f64x2.add(column.from(i).quad(0), prices), seconds.from(i).quad(0));
+      const high = f64x2.lt(f64x2.add(column.from(i).quad(1), prices), seconds.from(i).quad(1));
       found += inline.always(keepLanes(near.from(found), i, low, high));
     }
-    for (; i < count; i++) if (column[i] + toll < seconds[i]) near[found++] = i;
+    for (; i < count; i++) if (column[i] + price < seconds[i]) near[found++] = i;
     let gain: f64 = 0;
-    for (let at = 0; at < found; at++) gain += this.attract(near[at], column[near[at]] + toll);
+    for (let at = 0; at < found; at++) gain += this.attract(near[at], column[near[at]] + price);
     this.space.work += 0.35 * <f64>count + 2.5 * <f64>found;
     return gain;
   }
@@ -129,7 +129,7 @@ export function prepareSwaps(swaps: Swaps, labels: Ints, priced: bool): f64 {
   let credit: f64 = 0;
   swaps.priced = priced;
   swaps.credits.clear(space.k + 1);
-  if (priced) for (let i = 0; i < space.count; i++) swaps.credits[labels[i]] += swaps.ranks.tariff.toll(i, labels[i]);
+  if (priced) for (let i = 0; i < space.count; i++) swaps.credits[labels[i]] += swaps.ranks.pricing.price(i, labels[i]);
   for (let j = 0; j <= space.k; j++) credit += swaps.credits[j];
   return swaps.sumLosses() - credit;
 }
@@ -138,16 +138,16 @@ export function prepareSwaps(swaps: Swaps, labels: Ints, priced: bool): f64 {
 export function estimateSwaps(swaps: Swaps, site: i32): i32 {
   const space = swaps.space;
   const k = space.k;
-  const tariff = swaps.ranks.tariff;
+  const pricing = swaps.ranks.pricing;
   const column = swaps.columns.of(site);
   const changes = swaps.changes;
   changes.copy(swaps.losses, k + 1);
   const host = swaps.priced ? swaps.hostOf(column) : 0;
-  const price = tariff.prices[host];
+  const price = pricing.prices[host];
   let gain: f64 = 0;
-  if (tariff.varies) {
+  if (pricing.varies) {
     for (let i = 0; i < space.count; i++) {
-      const value = column[i] + tariff.toll(i, host);
+      const value = column[i] + pricing.price(i, host);
       if (value < swaps.ranks.seconds[i]) gain += swaps.attract(i, value);
     }
     space.work += 4 * <f64>space.count;

@@ -1,7 +1,7 @@
-import type { Clock } from "../clock";
-import type { Center, Problem } from "../problem/problem";
-import type { Steps } from "../steps";
-import type { Effort } from "../types";
+import type { Clock } from "../common/clock";
+import type { Center, Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
+import type { Effort } from "../common/types";
 import { Relaxation } from "../wasm/bounds";
 import type { Core } from "../wasm/core";
 import { type Kind, type Model, modelOf, SLACK } from "./model";

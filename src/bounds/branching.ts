@@ -1,5 +1,5 @@
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import type { Ascent, Restriction } from "./ascent";
 import { SLACK } from "./model";
 

@@ -1,7 +1,7 @@
-import type { Clock } from "../clock";
-import type { Problem } from "../problem/problem";
-import type { Steps } from "../steps";
-import type { Effort } from "../types";
+import type { Clock } from "../common/clock";
+import type { Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
+import type { Effort } from "../common/types";
 import { Core } from "../wasm/core";
 import { Ascent } from "./ascent";
 import { boundByBranching, type Budget } from "./branching";

@@ -1,4 +1,4 @@
-import type { Center, Groups, Problem } from "../problem/problem";
+import type { Center, Groups, Problem } from "../model/problem";
 
 /** Past this many pairs of a point and a candidate there is no bound: each pair has to be measured once. */
 export const MOST_PAIRS = 100_000_000;

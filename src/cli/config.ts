@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import Papa from "papaparse";
-import type { Options } from "../types";
+import type { Options } from "../common/types";
 import { members, parse, withoutExtras } from "./read/spans";
 import type { Source } from "./read/table";
 import { refuse } from "./text";

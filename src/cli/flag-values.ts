@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from "commander";
 import Papa from "papaparse";
-import type { Options, PerLabel } from "../types";
+import type { Options, PerLabel } from "../common/types";
 import type { Mark } from "./read/table";
 
 function expected(what: string): never {

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { version } from "../../package.json";
-import type { MetricName, Options, PerLabel } from "../types";
+import type { MetricName, Options, PerLabel } from "../common/types";
 import * as parse from "./flag-values";
 import type { Dialect, Format } from "./read/table";
 

@@ -1,4 +1,4 @@
-import type { Data, Options } from "../types";
+import type { Data, Options } from "../common/types";
 import type { Flags } from "./flags";
 import { buildOptions } from "./options";
 import { endsWithTotals } from "./read/columns";

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Data, Label, Options, Range } from "../types";
+import type { Data, Label, Options, Range } from "../common/types";
 import { names } from "./flag-values";
 import { DIRECT, flagOf, type Flags } from "./flags";
 import type { Job } from "./job";

@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
-import { ClusterError } from "../errors";
-import type { Options } from "../types";
+import { ClusterError } from "../common/errors";
+import type { Options } from "../common/types";
 import { readConfig } from "./config";
 import { command, flagOf, type Flags } from "./flags";
 import { readJob } from "./job";

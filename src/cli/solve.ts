@@ -1,10 +1,10 @@
 import { setImmediate as turn } from "node:timers/promises";
-import { Clock } from "../clock";
-import { assignSteps, clusterSteps } from "../cluster";
+import { Clock } from "../common/clock";
+import { assignSteps, clusterSteps } from "../api/cluster";
 import { reduceSteps } from "../reduction";
 import * as solvers from "../solvers";
-import type { Steps } from "../steps";
-import type { Progress, Result } from "../types";
+import type { Steps } from "../common/steps";
+import type { Progress, Result } from "../common/types";
 import type { Flags } from "./flags";
 import type { Job } from "./job";
 import { defined } from "./options";

@@ -1,13 +1,12 @@
-import type { Rows } from "../problem/problem";
-import { invalid } from "../problem/read";
-import { readRows } from "../problem/rows";
+import { invalid } from "../common/read";
+import { type Coordinates, readRows } from "../common/coordinates";
 import type { Metric } from "./metric";
 import { type RowMetric, rowSpace } from "./row-space";
 
 /** The square of a smaller coordinate could underflow. */
 const SHORTEST = 1e-100;
 
-function read(data: unknown, name: string): Rows {
+function read(data: unknown, name: string): Coordinates {
   const rows = readRows(data, name);
   const { count, dimensions, values } = rows;
   for (let i = 0; i < count; i++) {

@@ -1,5 +1,5 @@
-import { readItems } from "../problem/rows";
-import type { MetricFunction } from "../types";
+import { readItems } from "../common/coordinates";
+import type { MetricFunction } from "../common/types";
 import { isDistance, refuseDistance, WITHOUT_COORDINATES } from "./given";
 import type { Metric } from "./metric";
 

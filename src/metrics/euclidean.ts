@@ -1,4 +1,4 @@
-import { readRows } from "../problem/rows";
+import { readRows } from "../common/coordinates";
 import type { Metric } from "./metric";
 import { type RowMetric, rowSpace } from "./row-space";
 

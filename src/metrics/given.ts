@@ -1,7 +1,7 @@
 // What a matrix and a metric function share: the user gives the distances, and there are no coordinates.
-import { ClusterError } from "../errors";
-import { enforceLimit, MAX_MAGNITUDE } from "../problem/limits";
-import { invalid, show } from "../problem/read";
+import { ClusterError } from "../common/errors";
+import { enforceLimit, MAX_MAGNITUDE } from "../common/limits";
+import { invalid, show } from "../common/read";
 
 export const WITHOUT_COORDINATES = {
   norm: null,

@@ -1,5 +1,5 @@
-import { readChoice } from "../problem/read";
-import type { MetricFunction, MetricName } from "../types";
+import { readChoice } from "../common/read";
+import type { MetricFunction, MetricName } from "../common/types";
 import { cosine } from "./cosine";
 import { custom } from "./custom";
 import { euclidean } from "./euclidean";

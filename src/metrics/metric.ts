@@ -1,4 +1,4 @@
-import type { Geometry } from "../problem/problem";
+import type { Geometry } from "../model/problem";
 
 /** The points under a metric, before the places for centers are known. */
 export interface Space {

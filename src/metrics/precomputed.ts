@@ -1,7 +1,7 @@
-import { ClusterError } from "../errors";
-import { enforceLimit, MAX_MATRIX } from "../problem/limits";
-import type { Geometry } from "../problem/problem";
-import { readItems, readRow } from "../problem/rows";
+import { ClusterError } from "../common/errors";
+import { enforceLimit, MAX_MATRIX } from "../common/limits";
+import type { Geometry } from "../model/problem";
+import { readItems, readRow } from "../common/coordinates";
 import { isDistance, refuseDistance, WITHOUT_COORDINATES } from "./given";
 import type { Metric } from "./metric";
 

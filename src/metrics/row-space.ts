@@ -1,23 +1,23 @@
-import type { Geometry, Rows } from "../problem/problem";
-import { invalid, readChoice } from "../problem/read";
-import { rowOf } from "../problem/rows";
-import type { MetricName } from "../types";
+import type { Geometry } from "../model/problem";
+import { invalid, readChoice } from "../common/read";
+import { type Coordinates, rowOf } from "../common/coordinates";
+import type { MetricName } from "../common/types";
 import type { Space } from "./metric";
 
-type Values = Rows["values"];
+type Values = Coordinates["values"];
 
 /** A metric on rows of numbers. */
 export interface RowMetric extends Pick<Geometry, "norm" | "bestCenter"> {
   readonly name: MetricName;
   readonly z: 1 | 2;
-  read(rows: unknown, name: string): Rows;
+  read(rows: unknown, name: string): Coordinates;
   /** Between the rows that start at `a[i]` and `b[j]`. */
   distance(a: Values, i: number, b: Values, j: number, dimensions: number): number;
   present?(row: Values): unknown;
 }
 
-export function rowSpace(metric: RowMetric, data: unknown, points: Rows = metric.read(data, "data")): Space {
-  function read(value: unknown, name: string): Rows {
+export function rowSpace(metric: RowMetric, data: unknown, points: Coordinates = metric.read(data, "data")): Space {
+  function read(value: unknown, name: string): Coordinates {
     const rows = metric.read(value, name);
     if (rows.dimensions !== points.dimensions) {
       throw invalid(`The rows of ${name} have length ${rows.dimensions}, but those of data have ${points.dimensions}.`);
@@ -40,7 +40,7 @@ export function rowSpace(metric: RowMetric, data: unknown, points: Rows = metric
   };
 }
 
-function geometryOf(metric: RowMetric, points: Rows, candidates: Rows | null): Geometry {
+function geometryOf(metric: RowMetric, points: Coordinates, candidates: Coordinates | null): Geometry {
   const { values, dimensions } = points;
   const { distance, present = (row) => Array.from(row) } = metric;
   const places = candidates ?? points;

@@ -1,9 +1,9 @@
 // A free center under the Ulam distance: reconstructions from five members each, improved by moving single items.
-import { enforceLimit } from "../problem/limits";
-import type { Members, Rows } from "../problem/problem";
-import { rowOf } from "../problem/rows";
-import type { Random } from "../random";
-import type { Steps } from "../steps";
+import { enforceLimit } from "../common/limits";
+import type { Members } from "../model/problem";
+import { type Coordinates, rowOf } from "../common/coordinates";
+import type { Random } from "../common/random";
+import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { MovingCenter, reconstruct, type Scored, ulamDistance } from "../wasm/ulam";
 
@@ -20,7 +20,12 @@ const STEP_WORK = 5e5;
 const isBetter = (a: Scored, b: Scored): boolean => (a.excess === b.excess ? a.cost < b.cost : a.excess < b.excess);
 const better = (best: Scored, other: Scored): Scored => (isBetter(other, best) ? other : best);
 
-export function* bestOrdering(rows: Rows, members: Members, start: Float64Array, random: Random): Steps<Float64Array> {
+export function* bestOrdering(
+  rows: Coordinates,
+  members: Members,
+  start: Float64Array,
+  random: Random,
+): Steps<Float64Array> {
   const d = rows.dimensions;
   enforceLimit(d, MAX_ITEMS, 'The number of items for free centers under "ulam"', 'Set candidates to "points".');
   const { points } = members;
@@ -37,7 +42,11 @@ export function* bestOrdering(rows: Rows, members: Members, start: Float64Array,
 }
 
 /** Each member's distance. */
-function* measure({ values, dimensions: d }: Rows, { points }: Members, center: Float64Array): Steps<Int32Array> {
+function* measure(
+  { values, dimensions: d }: Coordinates,
+  { points }: Members,
+  center: Float64Array,
+): Steps<Int32Array> {
   const distances = new Int32Array(points.length);
   const pause = Math.ceil(STEP_WORK / (4 * d));
   for (let m = 0; m < points.length; m++) {
@@ -80,7 +89,7 @@ function sampleOf(members: Members, distances: Int32Array | null, size: number, 
 }
 
 function search(
-  rows: Rows,
+  rows: Coordinates,
   members: Members,
   radius: number,
   start: Float64Array,

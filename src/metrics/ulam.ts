@@ -1,6 +1,5 @@
-import type { Rows } from "../problem/problem";
-import { invalid, show } from "../problem/read";
-import { checkCoordinateCount, readItems, readRow } from "../problem/rows";
+import { invalid, show } from "../common/read";
+import { type Coordinates, checkCoordinateCount, readItems, readRow } from "../common/coordinates";
 import { ulamDistance } from "../wasm/ulam";
 import type { Metric } from "./metric";
 import { type RowMetric, rowSpace } from "./row-space";
@@ -17,7 +16,7 @@ function codesOf(data: unknown): Map<unknown, number> {
   return new Map([...new Set(items)].map((item, code) => [item, code]));
 }
 
-function encode(data: unknown, name: string, codes: ReadonlyMap<unknown, number>): Rows {
+function encode(data: unknown, name: string, codes: ReadonlyMap<unknown, number>): Coordinates {
   const table = readItems(data, name);
   const count = table.length;
   const dimensions = readRow(table, 0, name).length;

@@ -1,5 +1,5 @@
-import { ClusterError } from "../errors";
-import type { Progress } from "../types";
+import { ClusterError } from "../common/errors";
+import type { Progress } from "../common/types";
 import type { Executor } from "./executor";
 import { type Output, type Part, seal, type Shared, unseal, type Values } from "./tasks";
 

@@ -1,4 +1,4 @@
-import type { Progress } from "../types";
+import type { Progress } from "../common/types";
 
 /** A piece of a call. It holds only what `structuredClone` copies, and running it again gives the same output. */
 export interface Task {

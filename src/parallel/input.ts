@@ -1,9 +1,9 @@
 // A call's data and options in a form that can leave the thread.
 import { version } from "../../package.json";
-import type { Problem } from "../problem/problem";
-import { type Fields, isList } from "../problem/read";
-import type { Steps } from "../steps";
-import type { FlatData } from "../types";
+import type { Problem } from "../model/problem";
+import { type Fields, isList } from "../common/read";
+import type { Steps } from "../common/steps";
+import type { FlatData } from "../common/types";
 
 export interface Input {
   /** Another version may search differently, so a worker refuses it. */

@@ -1,5 +1,5 @@
 // Stands in for index.ts in the web build, so that a page fetches the asynchronous calls only if it makes one.
-import type { Data, Options } from "../types";
+import type { Data, Options } from "../common/types";
 import type { Task, TaskContext } from "./executor";
 
 const load = (): Promise<typeof import("./index")> => import("./index");

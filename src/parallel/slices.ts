@@ -1,4 +1,4 @@
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 import { pause } from "./platform";
 
 const SLICE_MS = 8;

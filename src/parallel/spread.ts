@@ -1,10 +1,10 @@
 // Keeps several tasks in flight, and takes their outcomes in the order that one thread would.
-import type { Clock } from "../clock";
-import type { Problem } from "../problem/problem";
+import type { Clock } from "../common/clock";
+import type { Problem } from "../model/problem";
 import type { Batch, BatchOutcome } from "../reduction/batch";
 import type { Reduction } from "../reduction/plan";
 import { type Draft, startCount } from "../search";
-import type { Progress } from "../types";
+import type { Progress } from "../common/types";
 import type { Call } from "./call";
 import { runSliced } from "./slices";
 

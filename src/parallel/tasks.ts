@@ -1,17 +1,17 @@
 // The worker's side of an asynchronous call.
 import { version } from "../../package.json";
-import { Clock } from "../clock";
-import { ClusterError, type ErrorCode } from "../errors";
-import { parseProblem } from "../problem";
-import type { Problem } from "../problem/problem";
-import { invalid } from "../problem/read";
+import { Clock } from "../common/clock";
+import { ClusterError, type ErrorCode } from "../common/errors";
+import { parseProblem } from "../input";
+import type { Problem } from "../model/problem";
+import { invalid } from "../common/read";
 import { type Batch, type BatchOutcome, solveBatch } from "../reduction/batch";
 import { type Draft, runStart } from "../search";
 import { withK } from "../search/fewest";
-import type { Start } from "../solvers/method";
+import type { Start } from "../reduction/method";
 import { type MethodName, METHODS } from "../solvers/methods";
-import type { Steps } from "../steps";
-import type { Progress } from "../types";
+import type { Steps } from "../common/steps";
+import type { Progress } from "../common/types";
 import type { Task, TaskContext } from "./executor";
 import type { Input } from "./input";
 import { runSliced } from "./slices";

@@ -1,5 +1,5 @@
 import type { Pool } from "workerpool";
-import { ClusterError } from "../errors";
+import { ClusterError } from "../common/errors";
 import type { Executor, Task, TaskContext } from "./executor";
 import { cores, openPool } from "./platform";
 

@@ -1,6 +1,6 @@
 // Where an asynchronous call runs, from its options.
-import { ClusterError } from "../errors";
-import { type Fields, invalid, readFunction, readNumber, show } from "../problem/read";
+import { ClusterError } from "../common/errors";
+import { type Fields, invalid, readFunction, readNumber, show } from "../common/read";
 import type { Executor } from "./executor";
 import { cores } from "./platform";
 import { runTask } from "./tasks";

@@ -1,11 +1,11 @@
 // Line 2 of Algorithm 1: k + m centers without constraints, whose cost bounds the optimum from below.
-import type { Clock } from "../clock";
-import { sum } from "../constraints/family";
-import type { Problem } from "../problem/problem";
-import { Budget } from "../solvers/budget";
-import { lossAtPoints, raised, siteAt, siteCount } from "../solvers/sites";
-import { SingleSwaps, swapFactor } from "../solvers/swaps";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import { sum } from "../rules/family";
+import type { Problem } from "../model/problem";
+import { Budget } from "./budget";
+import { lossAtPoints, raised, siteAt, siteCount } from "./sites";
+import { SingleSwaps, swapFactor } from "./swaps";
+import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { Smallest } from "./smallest";
 

@@ -1,7 +1,7 @@
-import type { Clock } from "../clock";
-import type { Problem, Solution } from "../problem/problem";
-import type { Method, Start } from "../solvers/method";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Problem, Solution } from "../model/problem";
+import type { Method, Start } from "./method";
+import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 
 /** Plain data. */

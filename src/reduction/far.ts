@@ -1,5 +1,5 @@
-import type { Random } from "../random";
-import type { Steps } from "../steps";
+import type { Random } from "../common/random";
+import type { Steps } from "../common/steps";
 
 /** The chance that `far: "sample"` misses a far outlier. */
 export const SAMPLE_FAILURE = 0.01;

@@ -1,6 +1,6 @@
-import type { Clock } from "../clock";
-import type { Problem } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
 import { extendsToMetric } from "../wasm/triangle";
 
 /** A matrix or a metric function is tested up to this many pairs, and pairs times the shorter side. */

@@ -1,7 +1,7 @@
-import { Clock } from "../clock";
-import type { ItemOptions } from "../cluster";
-import { runSteps, type Steps } from "../steps";
-import type { Data } from "../types";
+import { Clock } from "../common/clock";
+import type { ItemOptions } from "../api/cluster";
+import { runSteps, type Steps } from "../common/steps";
+import type { Data } from "../common/types";
 import { solveBatch } from "./batch";
 import { Reduction } from "./plan";
 import { readSettings } from "./settings";

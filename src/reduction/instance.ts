@@ -1,8 +1,8 @@
 // An outlier-free instance in the user's own terms.
-import type { Groups, Problem } from "../problem/problem";
-import { type Fields, readList } from "../problem/read";
-import { readItems } from "../problem/rows";
-import type { Tally } from "../types";
+import type { Groups, Problem } from "../model/problem";
+import { type Fields, readList } from "../common/read";
+import { readItems } from "../common/coordinates";
+import type { Tally } from "../common/types";
 import type { Instance } from "./types";
 
 const PER_POINT = ["weights", "demands", "faultTolerance", "groups"];

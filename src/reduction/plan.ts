@@ -1,17 +1,17 @@
 // The driver: Algorithm 1 of Jaiswal and Kumar, "Clustering What Matters in Constrained Settings".
 import { lowerBound } from "../bounds";
-import type { Clock } from "../clock";
-import { costOf, violations } from "../constraints";
-import { SLACK } from "../constraints/family";
-import { plural } from "../constraints/words";
-import { ClusterError } from "../errors";
-import type { Problem, Solution } from "../problem/problem";
-import { show } from "../problem/read";
-import { toResult } from "../result";
+import type { Clock } from "../common/clock";
+import { costOf, violations } from "../rules";
+import { SLACK } from "../rules/family";
+import { plural } from "../common/words";
+import { ClusterError } from "../common/errors";
+import type { Problem, Solution } from "../model/problem";
+import { show } from "../common/read";
+import { toResult } from "../api/result";
 import { fillEmptyClusters } from "../search/fill";
-import { leftOut, type Start } from "../solvers/method";
-import type { Steps } from "../steps";
-import type { Effort } from "../types";
+import { leftOut, type Start } from "./method";
+import type { Steps } from "../common/steps";
+import type { Effort } from "../common/types";
 import { Core } from "../wasm/core";
 import type { Batch, BatchOutcome } from "./batch";
 import { SAMPLE_FAILURE } from "./far";

@@ -1,12 +1,12 @@
 // A user's solver, behind the interface of the built-in ones. Nothing that it returns is trusted.
-import { costOf, violations } from "../constraints";
-import { ClusterError } from "../errors";
+import { costOf, violations } from "../rules";
+import { ClusterError } from "../common/errors";
 import { readSpace } from "../metrics";
 import type { Space } from "../metrics/metric";
-import type { Center, Problem, Solution } from "../problem/problem";
-import { type Fields, invalid, readListOf, readNumbers, show } from "../problem/read";
-import { type Attempt, keptPoints, type Method, spreadLabels } from "../solvers/method";
-import { indicesOf } from "../verify";
+import type { Center, Problem, Solution } from "../model/problem";
+import { type Fields, invalid, readListOf, readNumbers, show } from "../common/read";
+import { type Attempt, keptPoints, type Method, spreadLabels } from "./method";
+import { indicesOf } from "../api/verify";
 import { instancesOf } from "./instance";
 import type { Answer, Instance, Solver } from "./types";
 

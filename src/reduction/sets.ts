@@ -1,8 +1,8 @@
 // From guesses to distinct outlier sets: lines 4 to 7 of Algorithm 1, with the labels of section 3.1.
-import { sum } from "../constraints/family";
-import type { Problem, Solution } from "../problem/problem";
-import { leftOut } from "../solvers/method";
-import type { Steps } from "../steps";
+import { sum } from "../rules/family";
+import type { Problem, Solution } from "../model/problem";
+import { leftOut } from "./method";
+import type { Steps } from "../common/steps";
 import type { Core } from "../wasm/core";
 import { Matcher, type Quota } from "../wasm/matching";
 import type { Anchors } from "./anchors";

@@ -1,9 +1,9 @@
-import { parseProblem } from "../problem";
-import { enforceLimit } from "../problem/limits";
-import type { Problem } from "../problem/problem";
-import { type Fields, invalid, readChoice, readFunction, readNumber, show } from "../problem/read";
-import { BUILT_IN, type Method } from "../solvers/method";
-import { search } from "../solvers/search";
+import { parseProblem } from "../input";
+import { enforceLimit } from "../common/limits";
+import type { Problem } from "../model/problem";
+import { type Fields, invalid, readChoice, readFunction, readNumber, show } from "../common/read";
+import { BUILT_IN, type Method } from "./method";
+import { search } from "./search-method";
 import { pluginMethod } from "./plugin";
 import type { Solver } from "./types";
 

@@ -1,10 +1,10 @@
 // Lines 2 and 3 of Algorithm 1: the anchors and the far set, which fix the outlier sets to try.
-import type { Clock } from "../clock";
-import { largest } from "../constraints/family";
-import type { Solution } from "../problem/problem";
-import { Random } from "../random";
-import { leftOut } from "../solvers/method";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import { largest } from "../rules/family";
+import type { Solution } from "../model/problem";
+import { Random } from "../common/random";
+import { leftOut } from "./method";
+import type { Steps } from "../common/steps";
 import type { Core } from "../wasm/core";
 import { findAnchors } from "./anchors";
 import { farBySample, farByThreshold, nearShare, SAMPLE_FAILURE } from "./far";

@@ -1,4 +1,4 @@
-import type { Data, Options, Result } from "../types";
+import type { Data, Options, Result } from "../common/types";
 
 /** An outlier-free problem: the remaining rows, and options that fit them. */
 export interface Instance<Item = number[]> {

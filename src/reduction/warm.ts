@@ -1,8 +1,8 @@
-import type { Clock } from "../clock";
-import { ClusterError } from "../errors";
-import type { Problem, Solution } from "../problem/problem";
+import type { Clock } from "../common/clock";
+import { ClusterError } from "../common/errors";
+import type { Problem, Solution } from "../model/problem";
 import { solve } from "../search";
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 
 /** The solution of `cluster`, which orders the guesses and starts the built-in solvers, and the k that it settles. */
 export function* warmStart(

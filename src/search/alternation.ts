@@ -1,8 +1,8 @@
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import type { Centers } from "../wasm/centers";
 import type { Descent } from "./mover";
-import type { Workspace } from "./workspace";
+import type { Workspace } from "../assign/workspace";
 
 /** The most momentum. A center gains it step by step, for as long as it keeps its direction. */
 const MOMENTUM = 0.88;

@@ -1,10 +1,10 @@
 // Centers on candidates where no rule ties the points together: every pair is read once, and only the near ones again.
-import type { Clock } from "../clock";
-import { costOf } from "../constraints";
-import type { Problem, Solution } from "../problem/problem";
-import { Random } from "../random";
-import type { Steps } from "../steps";
-import type { Effort } from "../types";
+import type { Clock } from "../common/clock";
+import { costOf } from "../rules";
+import type { Problem, Solution } from "../model/problem";
+import { Random } from "../common/random";
+import type { Steps } from "../common/steps";
+import type { Effort } from "../common/types";
 import { Annealer } from "../wasm/annealer";
 import { Core } from "../wasm/core";
 import { WORK_PER_PAUSE } from "../wasm/pieces";

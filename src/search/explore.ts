@@ -1,14 +1,14 @@
 import { Ascent } from "../bounds";
-import type { Clock } from "../clock";
-import type { Center } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Center } from "../model/problem";
+import type { Steps } from "../common/steps";
 import { Sampler } from "../wasm/sampler";
-import type { Budget } from "./efforts";
+import type { Budget } from "../common/tuning";
 import { FreeMover } from "./free-mover";
 import type { Mover } from "./mover";
 import { seed, widen } from "./seeding";
 import { SiteMover } from "./site-mover";
-import type { Checkpoint, Workspace } from "./workspace";
+import type { Checkpoint, Workspace } from "../assign/workspace";
 
 const TOLERANCE = 2e-5;
 /** The Lagrangian relaxation guides the search up to this many pairs, and gets this share of the work. */

@@ -1,10 +1,10 @@
 // With k left out: the fewest clusters for which the search finds a solution.
-import type { Clock } from "../clock";
-import { unreachable } from "../constraints";
-import { ClusterError } from "../errors";
-import type { Problem } from "../problem/problem";
-import type { Steps } from "../steps";
-import type { Effort } from "../types";
+import type { Clock } from "../common/clock";
+import { unreachable } from "../rules";
+import { ClusterError } from "../common/errors";
+import type { Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
+import type { Effort } from "../common/types";
 
 /** Lower limits can make a k fail although a smaller one works, so this many are tried in turn before any is skipped. */
 const IN_TURN = 6;

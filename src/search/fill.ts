@@ -1,9 +1,9 @@
 // A cluster stays empty, and a point is left out, only for a reason.
-import { costOf, violations } from "../constraints";
-import { sizesOf, tableOf } from "../constraints/check";
-import type { Center, Problem, Solution } from "../problem/problem";
-import { rowOf } from "../problem/rows";
-import type { Steps } from "../steps";
+import { costOf, violations } from "../rules";
+import { sizesOf, tableOf } from "../rules/check";
+import type { Center, Problem, Solution } from "../model/problem";
+import { rowOf } from "../common/coordinates";
+import type { Steps } from "../common/steps";
 
 /** The passes over all points that checking moves may take, times the points. */
 const WORK = 2e7;

@@ -1,11 +1,11 @@
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import { Centers } from "../wasm/centers";
 import type { Sampler } from "../wasm/sampler";
 import { Swaps } from "../wasm/swaps";
 import { alternate } from "./alternation";
 import type { Descent, Mover } from "./mover";
-import type { Workspace } from "./workspace";
+import type { Workspace } from "../assign/workspace";
 
 /** Exchanges pay where a point is a noticeable part of its cluster, and need a table over pairs of clusters. */
 const EXCHANGE_SIZE = 400;

@@ -1,10 +1,10 @@
 // Free centers under a metric that the kernels cannot move in: search among the points, then improve each center.
-import type { Clock } from "../clock";
-import { costOf, violations } from "../constraints";
-import type { Center, Problem, Rows, Solution } from "../problem/problem";
-import { rowOf } from "../problem/rows";
-import { Random } from "../random";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import { costOf, violations } from "../rules";
+import type { Center, Problem, Solution } from "../model/problem";
+import { type Coordinates, rowOf } from "../common/coordinates";
+import { Random } from "../common/random";
+import type { Steps } from "../common/steps";
 import { type Attempt, attempt } from "./start";
 
 const MOST_ROUNDS = 20;
@@ -52,7 +52,7 @@ export function* attemptWithHostCenters(problem: Problem, index: number, clock: 
   const random = new Random(problem.seed, -1 - index);
   const points = Array.from(
     { length: Math.max(n, k) },
-    (_, i) => new Float64Array(rowOf(geometry.points as Rows, i % n)),
+    (_, i) => new Float64Array(rowOf(geometry.points as Coordinates, i % n)),
   );
   const rows = [...points, ...fixed, ...initial] as Float64Array[];
   const given = [...rows.keys()].slice(points.length);

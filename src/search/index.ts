@@ -1,13 +1,13 @@
 // The search as independent starts and a last step that picks among them, so that starts can run anywhere.
 import { lowerBound } from "../bounds";
-import type { Clock } from "../clock";
-import { costOf, unreachable, violations } from "../constraints";
-import { plural } from "../constraints/words";
-import { ClusterError } from "../errors";
-import type { Problem, Solution } from "../problem/problem";
-import type { Steps } from "../steps";
-import type { Stopped } from "../types";
-import { BUDGETS } from "./efforts";
+import type { Clock } from "../common/clock";
+import { costOf, unreachable, violations } from "../rules";
+import { plural } from "../common/words";
+import { ClusterError } from "../common/errors";
+import type { Problem, Solution } from "../model/problem";
+import type { Steps } from "../common/steps";
+import type { Stopped } from "../common/types";
+import { BUDGETS } from "../common/tuning";
 import { withFewestClusters, withK } from "./fewest";
 import { fillEmptyClusters } from "./fill";
 import { attemptWithHostCenters } from "./host-centers";

@@ -1,7 +1,7 @@
-import { Clock } from "../clock";
-import { ClusterError } from "../errors";
-import type { Problem, Solution } from "../problem/problem";
-import { runSteps } from "../steps";
+import { Clock } from "../common/clock";
+import { ClusterError } from "../common/errors";
+import type { Problem, Solution } from "../model/problem";
+import { runSteps } from "../common/steps";
 import { attempt } from "./start";
 
 /** For an assignment without rules. Empty clusters stay so, as a point's label must not depend on the other points. */

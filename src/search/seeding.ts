@@ -1,9 +1,9 @@
-import { extend } from "../constraints/matroid";
-import type { Center } from "../problem/problem";
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import { extend } from "../rules/matroid";
+import type { Center } from "../model/problem";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import type { Sampler } from "../wasm/sampler";
-import type { Workspace } from "./workspace";
+import type { Workspace } from "../assign/workspace";
 
 /** The pairs that seeding may measure before it makes do with fewer draws for each center. */
 const PAIRS = 4e7;

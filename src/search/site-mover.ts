@@ -1,5 +1,5 @@
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import { Centers } from "../wasm/centers";
 import type { Block } from "../wasm/core";
 import { MOST_TRIALS } from "../wasm/members";
@@ -7,7 +7,7 @@ import type { Sampler } from "../wasm/sampler";
 import { alternate } from "./alternation";
 import type { Descent, Mover } from "./mover";
 import { SwapSearch } from "./swap-search";
-import type { Workspace } from "./workspace";
+import type { Workspace } from "../assign/workspace";
 
 /** The pairs that one pass of swaps may measure, without columns and with them. */
 const MEASURED_PAIRS = 4e5;

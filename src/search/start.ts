@@ -1,14 +1,14 @@
 // One search from seeds to a solution on all points.
-import type { Clock } from "../clock";
-import type { Problem, Solution } from "../problem/problem";
-import { Random } from "../random";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Problem, Solution } from "../model/problem";
+import { Random } from "../common/random";
+import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { anneal } from "./anneal";
-import { BUDGETS } from "./efforts";
+import { BUDGETS } from "../common/tuning";
 import { Explorer, GUIDED_PAIRS } from "./explore";
-import { levelCounts } from "./levels";
-import { Workspace } from "./workspace";
+import { levelCounts } from "../assign/levels";
+import { Workspace } from "../assign/workspace";
 
 /** Up to this much work per pass, the last descent goes all the way whatever the effort. */
 const SMALL_PASS = 1e5;

@@ -1,9 +1,9 @@
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import type { Block } from "../wasm/core";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
 import { Swaps } from "../wasm/swaps";
-import type { Workspace } from "./workspace";
+import type { Workspace } from "../assign/workspace";
 
 /** With more clusters than this, only a site's two best swaps are considered. */
 const FEW_CLUSTERS = 8;

@@ -1,8 +1,8 @@
 import { Ascent } from "../bounds";
-import type { Problem, Solution } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Problem, Solution } from "../model/problem";
+import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
-import type { Budget } from "./budget";
+import type { Budget } from "../reduction/budget";
 import { type Limit, limitsOf } from "./limits";
 import { bestPartition, SLACK } from "./partition";
 

@@ -1,9 +1,9 @@
-import { ClusterError } from "../errors";
-import { invalid } from "../problem/read";
+import { ClusterError } from "../common/errors";
+import { invalid } from "../common/read";
 import { reduceSteps } from "../reduction";
 import type { Instance, ReduceResult } from "../reduction/types";
-import { runSteps } from "../steps";
-import { BUILT_IN } from "./method";
+import { runSteps } from "../common/steps";
+import { BUILT_IN } from "../reduction/method";
 import { type MethodName, METHODS } from "./methods";
 
 /** Fits any kind of data. Called directly, it says what it earned in `reduction.factor`. */

@@ -1,8 +1,8 @@
-import { ClusterError } from "../errors";
-import { enforceLimit } from "../problem/limits";
-import { INSTANCE_WORK } from "./budget";
+import { ClusterError } from "../common/errors";
+import { enforceLimit } from "../common/limits";
+import { INSTANCE_WORK } from "../reduction/budget";
 import { afterFixed, MOST_LISTED_PAIRS, openList, prepareList } from "./list";
-import type { Method } from "./method";
+import type { Method } from "../reduction/method";
 
 const WAY_OUT = "Use fewer points, candidates or clusters, or the search solver.";
 

@@ -1,4 +1,4 @@
-import type { Problem } from "../problem/problem";
+import type { Problem } from "../model/problem";
 
 /** A linear rule: in every cluster, the points' amounts sum to at most `most`. */
 export interface Limit {

@@ -1,13 +1,13 @@
 // The best centers from a list of sites: what `exact`, `sampling` and `ulam` share.
 import { Ascent } from "../bounds";
-import type { Clock } from "../clock";
-import { enforceLimit } from "../problem/limits";
-import type { Center, Problem, Solution } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import { enforceLimit } from "../common/limits";
+import type { Center, Problem, Solution } from "../model/problem";
+import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { bestCenters } from "./branch";
-import { Budget } from "./budget";
-import { keptPoints, type Session, spreadLabels, type Start } from "./method";
+import { Budget } from "../reduction/budget";
+import { keptPoints, type Session, spreadLabels, type Start } from "../reduction/method";
 
 /** The most pairs of a point and a site. */
 export const MOST_LISTED_PAIRS = 4_000_000;

@@ -1,11 +1,11 @@
-import { violations } from "../constraints";
-import { ClusterError } from "../errors";
-import type { Problem } from "../problem/problem";
+import { violations } from "../rules";
+import { ClusterError } from "../common/errors";
+import type { Problem } from "../model/problem";
 import { Core } from "../wasm/core";
-import { INSTANCE_WORK } from "./budget";
-import { leftOut, type Method } from "./method";
-import { siteAt, siteCount } from "./sites";
-import { SingleSwaps, swapFactor } from "./swaps";
+import { INSTANCE_WORK } from "../reduction/budget";
+import { leftOut, type Method } from "../reduction/method";
+import { siteAt, siteCount } from "../reduction/sites";
+import { SingleSwaps, swapFactor } from "../reduction/swaps";
 
 const SEEDING_WORK = 3e8;
 

@@ -1,7 +1,7 @@
 import { exact } from "./exact";
 import { localSearch } from "./local-search";
 import { sampling } from "./sampling";
-import { search } from "./search";
+import { search } from "../reduction/search-method";
 import { ulam } from "./ulam";
 
 /** For workers, which get a solver by name. The core entry must not import this list: it would hold every solver. */

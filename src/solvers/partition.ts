@@ -1,6 +1,6 @@
-import type { Problem, Solution } from "../problem/problem";
-import type { Steps } from "../steps";
-import type { Budget } from "./budget";
+import type { Problem, Solution } from "../model/problem";
+import type { Steps } from "../common/steps";
+import type { Budget } from "../reduction/budget";
 import type { Limit } from "./limits";
 import { type Packing, type Priced, priceLimits } from "./prices";
 

@@ -1,4 +1,4 @@
-import type { Budget } from "./budget";
+import type { Budget } from "../reduction/budget";
 
 const MOST_STEPS = 400;
 const PATIENCE = 8;

@@ -1,14 +1,14 @@
 // Goyal, Jaiswal and Kumar, "FPT Approximation for Constrained Metric k-Median/Means" (IPEC 2020): D^z-sample points,
 // list the k candidates nearest to each, and take the best k of the list. The sample size is derived in `heavyShare`.
-import type { Problem } from "../problem/problem";
-import { Random } from "../random";
+import type { Problem } from "../model/problem";
+import { Random } from "../common/random";
 import { findAnchors } from "../reduction/anchors";
 import { farBySample, SAMPLE_FAILURE } from "../reduction/far";
 import { Smallest } from "../reduction/smallest";
-import { INSTANCE_WORK } from "./budget";
+import { INSTANCE_WORK } from "../reduction/budget";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
-import type { Method } from "./method";
-import { centersAreAlike, raised, siteAt, siteCount } from "./sites";
+import type { Method } from "../reduction/method";
+import { centersAreAlike, raised, siteAt, siteCount } from "../reduction/sites";
 
 const STREAM = 0x5a;
 

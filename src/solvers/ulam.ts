@@ -1,12 +1,12 @@
 // Chakraborty, Das and Krauthgamer, "Clustering Permutations: New Techniques with Streaming Applications" (ITCS 2023):
 // a good center is one of the inputs, or can be reconstructed from five of them.
-import { ClusterError } from "../errors";
+import { ClusterError } from "../common/errors";
 import { reconstruct } from "../metrics/ulam-center";
-import { Random } from "../random";
-import { INSTANCE_WORK } from "./budget";
+import { Random } from "../common/random";
+import { INSTANCE_WORK } from "../reduction/budget";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
-import type { Method } from "./method";
-import { centersAreAlike, improveByMoves, lossAtPoints, siteAt } from "./sites";
+import type { Method } from "../reduction/method";
+import { centersAreAlike, improveByMoves, lossAtPoints, siteAt } from "../reduction/sites";
 
 const STREAM = 0x71a;
 const RECONSTRUCTIONS_PER_CLUSTER = 16;

@@ -1,5 +1,5 @@
-import type { Problem } from "../problem/problem";
-import type { Random } from "../random";
+import type { Problem } from "../model/problem";
+import type { Random } from "../common/random";
 import type { Block } from "./core";
 import type { Space } from "./space";
 

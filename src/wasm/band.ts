@@ -1,5 +1,5 @@
-import type { Problem } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
 import type { Bridges } from "./bridges";
 import type { Block } from "./core";
 import { inPieces, PIECE } from "./pieces";
@@ -49,7 +49,7 @@ export class Band {
     this.counts = core.ints((k + 1) * this.classes);
     this.reach = core.doubles(k + 1);
     this.margins = core.doubles(k + 1);
-    const tariff = kernels.createTariff(
+    const pricing = kernels.createPricing(
       space.mirror,
       this.classes,
       this.classOf?.pointer ?? 0,
@@ -57,16 +57,16 @@ export class Band {
       this.demands?.pointer ?? 0,
       this.loadPrices.pointer,
     );
-    this.locales = kernels.createLocales(tariff, Number(arranged));
+    this.locales = kernels.createLocales(pricing, Number(arranged));
     this.ranks = kernels.createRanks(this.locales);
-    this.pointer = kernels.createBand(tariff, this.labels.pointer, this.counts.pointer, this.reach.pointer);
+    this.pointer = kernels.createBand(pricing, this.labels.pointer, this.counts.pointer, this.reach.pointer);
   }
 
   private get pointWork(): number {
     return 30 + this.space.pairWork * (this.arranged ? 200 : this.space.k);
   }
 
-  /** Labels every point by cost plus toll, and builds the band, with at most so many options for a point.
+  /** Labels every point by cost plus price, and builds the band, with at most so many options for a point.
    * `Bridges` add to them, and the first `scouts` points, or a few more, have unlimited reach.
    */
   *scan(optionLimit: number, bridges: Bridges | null = null, scouts = 0): Steps<void> {
@@ -87,11 +87,11 @@ export class Band {
   /** After the centers have moved: relabels the band's points among the options that they have. */
   *reprice(): Steps<void> {
     const { kernels } = this.space.core;
-    yield* inPieces(this.rows, 30 * this.space.pairWork, (from, to) => kernels.repriceRows(this.pointer, from, to));
+    yield* inPieces(this.items, 30 * this.space.pairWork, (from, to) => kernels.repriceItems(this.pointer, from, to));
   }
 
-  get rows(): number {
-    return this.space.core.kernels.bandRows(this.pointer);
+  get items(): number {
+    return this.space.core.kernels.bandItems(this.pointer);
   }
 
   /** Whether the last scan had to leave out options that were within reach. */
@@ -116,7 +116,7 @@ export class Band {
     this.space.core.kernels.typicalMargins(this.ranks, count, this.margins.pointer);
   }
 
-  /** The cost plus toll that about so many points exceed at their best option. */
+  /** The cost plus price that about so many points exceed at their best option. */
   *valueExceededBy(points: number): Steps<number> {
     const count = this.sample((400 * this.space.count) / points);
     yield* this.rank(count);

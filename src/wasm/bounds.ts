@@ -1,5 +1,5 @@
 import type { ClassLimits, Kind, Limits, Model } from "../bounds/model";
-import type { Problem } from "../problem/problem";
+import type { Problem } from "../model/problem";
 import { Block, type Core } from "./core";
 
 /** The Lagrangian relaxation in the kernels. A relaxed solution is `begin`, an `open` per cluster, and `finish`. */

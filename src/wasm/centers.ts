@@ -1,5 +1,5 @@
-import type { Problem } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
 import type { Members } from "./members";

@@ -1,4 +1,4 @@
-import { ClusterError } from "../errors";
+import { ClusterError } from "../common/errors";
 import { kernelBytes } from "./bytes";
 
 /** The kernels, from the bytes inlined in the bundle. The workerd build has precompiled.ts in place of this file. */

@@ -1,6 +1,6 @@
 import { bind, type Exports } from "../../build/exports";
-import { ClusterError } from "../errors";
-import type { Steps } from "../steps";
+import { ClusterError } from "../common/errors";
+import type { Steps } from "../common/steps";
 import { instantiate } from "./load";
 
 type Numbers = Float64Array | Float32Array | Int32Array | Uint8Array;

@@ -1,4 +1,4 @@
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block, Core } from "./core";
 import { inPieces, WORK_PER_PAUSE } from "./pieces";
@@ -53,7 +53,7 @@ export class Ledger {
 }
 
 /** The multipliers of a ledger's rules (see assembly/groups/pricing.ts). */
-export class Pricing {
+export class SharePricing {
   readonly pointer: number;
   /** Per cluster: about what its price has to change by to move one point, and by how much its reach is stretched. */
   readonly units: Block<Float64Array>;
@@ -73,7 +73,7 @@ export class Pricing {
     this.stretch = core.doubles(clusters);
     this.multipliers = core.doubles(clusters * rules);
     this.stiffness = core.doubles(clusters * rules);
-    this.pointer = this.kernels.createPricing(
+    this.pointer = this.kernels.createSharePricing(
       band.pointer,
       pointer,
       this.units.pointer,
@@ -94,7 +94,7 @@ export class Pricing {
 
   /** One sweep and one step of the multipliers. Returns the worst miss, in units of `precision * size + 1` points. */
   *iterate(precision: number): Steps<number> {
-    yield* inPieces(this.band.rows, 40, (from, to) => this.kernels.sweepRows(this.pointer, from, to));
+    yield* inPieces(this.band.items, 40, (from, to) => this.kernels.sweepRows(this.pointer, from, to));
     return this.kernels.updateMultipliers(this.pointer, precision);
   }
 
@@ -136,7 +136,7 @@ export class TableMoves {
   /** `gaps` is above 0 for each size that no cluster can have. */
   constructor(
     private readonly band: Band,
-    pricing: Pricing,
+    pricing: SharePricing,
     gaps: Float64Array,
   ) {
     const { core } = band.space;
@@ -148,9 +148,9 @@ export class TableMoves {
   }
 
   /** Lists the band's cheapest moves at its prices, or none. */
-  *list(rows = this.band.rows): Steps<void> {
-    if (rows === 0) this.kernels.listOffers(this.offers, 0, 0);
-    yield* inPieces(rows, 100, (from, to) => this.kernels.listOffers(this.offers, from, to));
+  *list(items = this.band.items): Steps<void> {
+    if (items === 0) this.kernels.listOffers(this.offers, 0, 0);
+    yield* inPieces(items, 100, (from, to) => this.kernels.listOffers(this.offers, from, to));
   }
 
   /** Where groups do not overlap: writes a table near the band's, of sizes that suit the shares. It may need repair. */

@@ -1,5 +1,5 @@
-import type { Geometry } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Geometry } from "../model/problem";
+import type { Steps } from "../common/steps";
 import type { Block, Distances } from "./core";
 
 /** Measuring pauses after this many milliseconds, and looks at the time after so many pairs. */

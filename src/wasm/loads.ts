@@ -1,4 +1,4 @@
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
 import { inPieces, WORK_PER_PAUSE } from "./pieces";
@@ -94,8 +94,8 @@ export class Ledger {
 
   /** Follows a move of the centers. */
   *refresh(): Steps<void> {
-    const { rows, space } = this.band;
-    yield* inPieces(rows, 30 * space.pairWork, (from, to) => space.core.kernels.refreshRows(this.pointer, from, to));
+    const { items, space } = this.band;
+    yield* inPieces(items, 30 * space.pairWork, (from, to) => space.core.kernels.refreshRows(this.pointer, from, to));
   }
 
   /** Finds the prices of load at which split points would keep the limits, rounds the labels, and sets the marks. */
@@ -121,7 +121,7 @@ export class Ledger {
   /** One step of the method of multipliers. */
   *step(): Steps<void> {
     const { kernels } = this.band.space.core;
-    yield* inPieces(this.band.rows, 30 * this.width, (from, to) => kernels.sweepLoadRows(this.pointer, from, to));
+    yield* inPieces(this.band.items, 30 * this.width, (from, to) => kernels.sweepLoadRows(this.pointer, from, to));
     kernels.updatePrices(this.pointer);
   }
 

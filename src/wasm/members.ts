@@ -1,4 +1,4 @@
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
 import { inPieces, WORK_PER_PAUSE } from "./pieces";

@@ -1,5 +1,5 @@
-import type { Center, Problem, Rows } from "../problem/problem";
-import { rowOf } from "../problem/rows";
+import type { Center, Problem } from "../model/problem";
+import { type Coordinates, rowOf } from "../common/coordinates";
 
 /** More than any solution without a forbidden pair costs. */
 export function penaltyOf({ n, z, geometry, weights, maxRadius, faultTolerance, k }: Problem): number {
@@ -10,7 +10,7 @@ export function penaltyOf({ n, z, geometry, weights, maxRadius, faultTolerance, 
     // No bound is known, so take a sample's longest distance with a wide margin.
     const { points, candidateCount } = geometry;
     const place = (at: number): Center =>
-      candidateCount > 0 ? at % candidateCount : new Float64Array(rowOf(points as Rows, at % n));
+      candidateCount > 0 ? at % candidateCount : new Float64Array(rowOf(points as Coordinates, at % n));
     const sample = Array.from({ length: 256 }, (_, at) => geometry.distance((at * 7919) % n, place(at >> 4)));
     longest = 1000 * Math.max(0, ...sample.filter(Number.isFinite));
   }

@@ -1,4 +1,4 @@
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 
 /** The kernels' units of work between two pauses. */
 export const WORK_PER_PAUSE = 2e6;

@@ -1,4 +1,4 @@
-import type { Random } from "../random";
+import type { Random } from "../common/random";
 import type { Block } from "./core";
 import type { Space } from "./space";
 

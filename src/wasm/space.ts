@@ -1,6 +1,7 @@
-import type { Clock } from "../clock";
-import type { Center, Problem, Rows } from "../problem/problem";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Coordinates } from "../common/coordinates";
+import type { Center, Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
 import type { Block, Core } from "./core";
 import { HostDistances } from "./host-distances";
 import { penaltyOf } from "./penalty";
@@ -52,7 +53,7 @@ export class Space {
   ) {
     const { n, k, z, geometry, maxRadius } = problem;
     const { kernels } = core;
-    const given = geometry.norm ? (geometry.points as Rows).dimensions : 0;
+    const given = geometry.norm ? (geometry.points as Coordinates).dimensions : 0;
     const dimensions = geometry.norm === "arc" ? 3 : given;
     const radius = maxRadius * (1 + RADIUS_SLACK);
     this.k = k;
@@ -121,7 +122,7 @@ export class Space {
     const { n, geometry } = this.problem;
     core.kernels.shuffle(pointer, seed, stratumOf?.pointer ?? 0, strata);
     if (this.hosted) return;
-    const { values, dimensions } = geometry.points as Rows;
+    const { values, dimensions } = geometry.points as Coordinates;
     const batch = Math.min(n, Math.ceil(8192 / dimensions));
     const staging = core.doubles(batch * dimensions);
     yield* inPieces(n, 20 + 4 * dimensions, (start, end) => {

@@ -1,4 +1,4 @@
-import type { Steps } from "../steps";
+import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
 import { WORK_PER_PAUSE } from "./pieces";
@@ -31,8 +31,8 @@ export class Transport {
   }
 
   /** Returns by how many points the counts miss what the limits and prices demand. 0 proves the labels optimal. */
-  begin(leash = 1): number {
-    return this.band.space.core.kernels.beginTransport(this.pointer, leash);
+  begin(trustRadius = 1): number {
+    return this.band.space.core.kernels.beginTransport(this.pointer, trustRadius);
   }
 
   /** Follows `begin`: the lower bound on the cost that the prices prove. */

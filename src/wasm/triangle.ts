@@ -1,5 +1,5 @@
-import type { Clock } from "../clock";
-import type { Steps } from "../steps";
+import type { Clock } from "../common/clock";
+import type { Steps } from "../common/steps";
 import { Core } from "./core";
 
 const ENTRIES_PER_PAUSE = 2e6;

@@ -1,5 +1,6 @@
 // Orderings here are rows of the codes 0 to d - 1.
-import type { Members, Rows } from "../problem/problem";
+import type { Coordinates } from "../common/coordinates";
+import type { Members } from "../model/problem";
 import { type Block, Core } from "./core";
 
 let shared: Block<Int32Array> | undefined;
@@ -50,7 +51,7 @@ export class MovingCenter {
   /** `radius` is a whole number. */
   constructor(
     private readonly core: Core,
-    { values, dimensions: d }: Rows,
+    { values, dimensions: d }: Coordinates,
     { points, weights, z }: Members,
     radius: number,
   ) {

@@ -3,7 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import { CLEAN, COST, MAIN_FORMS, NAMES } from "./forms";
 import { file, partition, read, type Ended } from "./support";
 

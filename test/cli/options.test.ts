@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { cluster, type Options } from "../../src/index";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import { file, kcorral, partition, read, refusalOf, resultOf } from "./support";
 
 const random = new Random(5);

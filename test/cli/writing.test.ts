@@ -5,7 +5,7 @@ import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
 import { run } from "../../src/cli/run";
 import { writeFiles } from "../../src/cli/write/files";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import { CLEAN, FORMS } from "./forms";
 import { file, kcorral, read, refusalOf } from "./support";
 

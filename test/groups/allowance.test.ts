@@ -1,9 +1,9 @@
 import { expect, test, vi } from "vitest";
 import { assign, verify } from "../../src";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 
 // Only hundreds of clusters use up the real allowance.
-vi.mock("../../src/search/assigners/groups/relaxation", async (original) => ({
+vi.mock("../../src/assign/groups/relaxation", async (original) => ({
   ...(await original<object>()),
   allowanceOf: () => 0,
 }));

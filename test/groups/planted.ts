@@ -1,5 +1,5 @@
 // Problems built around a known clustering, whose limits are as tight as that clustering allows.
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import type { Instance } from "../support/definitions";
 
 export const KINDS = [

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { assign, cluster, verify } from "../../src";
-import { Random } from "../../src/random";
-import type { Tally } from "../../src/types";
+import { Random } from "../../src/common/random";
+import type { Tally } from "../../src/common/types";
 
 /** Points in a square, of which the left ones are mostly red. */
 function town(n: number, seed = 1): { points: number[][]; groups: string[]; centers: number[][] } {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import { farBySample, farByThreshold, sampler } from "../../src/reduction/far";
-import { runSteps } from "../../src/steps";
+import { runSteps } from "../../src/common/steps";
 
 describe("D^z-sampling", () => {
   it("draws each point in proportion to its cost, and never one that costs nothing", () => {

@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { reduce, type ReduceOptions, type ReduceResult } from "../../src";
-import type { Problem } from "../../src/problem/problem";
-import { Random } from "../../src/random";
+import type { Problem } from "../../src/model/problem";
+import { Random } from "../../src/common/random";
 import { exact, sampling } from "../../src/solvers";
 import { Matcher } from "../../src/wasm/matching";
 import { instances, RULE_NAMES } from "../support/arbitraries";

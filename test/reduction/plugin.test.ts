@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { type Answer, cluster, ClusterError, type Instance, reduce, type Solver, verify } from "../../src";
-import { Clock } from "../../src/clock";
+import { Clock } from "../../src/common/clock";
 import { reduceSteps } from "../../src/reduction";
-import { runSteps } from "../../src/steps";
+import { runSteps } from "../../src/common/steps";
 import { instances, RULE_NAMES } from "../support/arbitraries";
 import { judge } from "../support/brute-force";
 import { clumps, tryReduce } from "./support";

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { cluster, type Progress, reduce, type ReduceOptions, verify } from "../../src";
-import { Clock } from "../../src/clock";
+import { Clock } from "../../src/common/clock";
 import { reduceSteps } from "../../src/reduction";
 import { solveBatch } from "../../src/reduction/batch";
 import { Reduction } from "../../src/reduction/plan";
 import { readSettings } from "../../src/reduction/settings";
 import { exact, localSearch, sampling, search } from "../../src/solvers";
-import { runSteps } from "../../src/steps";
+import { runSteps } from "../../src/common/steps";
 import { instances, RULE_NAMES } from "../support/arbitraries";
 import { bruteForce, judge } from "../support/brute-force";
 import { clumps, tryReduce } from "./support";

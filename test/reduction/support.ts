@@ -1,5 +1,5 @@
 import { ClusterError, reduce, type ReduceOptions, type ReduceResult, type Solver } from "../../src";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import { bruteForce, type Instance } from "../support/brute-force";
 
 export const bruteSolver: Solver<unknown> = {

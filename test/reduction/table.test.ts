@@ -1,7 +1,7 @@
 // Every row of the paper's Table 1, with outliers, against brute force.
 import { describe, expect, it } from "vitest";
 import { cluster, type Options, reduce } from "../../src";
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 import { exact } from "../../src/solvers";
 import { bruteForce, type Instance, judge } from "../support/brute-force";
 import { clumps } from "./support";

@@ -1,7 +1,7 @@
 // Small instances with random combinations of options. All are valid input; many are infeasible.
 import fc from "fast-check";
-import { Random } from "../../src/random";
-import type { Label, MetricName } from "../../src/types";
+import { Random } from "../../src/common/random";
+import type { Label, MetricName } from "../../src/common/types";
 import { define, type Instance, total, upTo } from "./definitions";
 
 type Options = Instance["options"];

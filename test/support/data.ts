@@ -1,4 +1,4 @@
-import { Random } from "../../src/random";
+import { Random } from "../../src/common/random";
 
 export const normal = (random: Random): number =>
   Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(2 * Math.PI * random.fraction());

@@ -1,5 +1,5 @@
 // The meaning of every option, written out plainly. It shares no code with src/, so that it can judge it.
-import type { Label, Options, PerLabel, Range, Tally } from "../../src/types";
+import type { Label, Options, PerLabel, Range, Tally } from "../../src/common/types";
 
 const SLACK = 1e-9;
 

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Result } from "../../types";
+import type { Result } from "../../common/types";
 import type { Job } from "../job";
 import { counted, figure, shorten } from "../text";
 import { measuresOf } from "../write/limits";

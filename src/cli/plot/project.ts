@@ -1,4 +1,4 @@
-import { Random } from "../../random";
+import { Random } from "../../common/random";
 import type { Picture } from "../spaces/space";
 import { indices, spread } from "../text";
 

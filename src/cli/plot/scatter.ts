@@ -1,5 +1,5 @@
 import { scaleLinear, type ScaleLinear } from "d3-scale";
-import { Random } from "../../random";
+import { Random } from "../../common/random";
 import type { Picture } from "../spaces/space";
 import { indices, shorten } from "../text";
 import { colorsOf } from "./colors";

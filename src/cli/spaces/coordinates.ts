@@ -1,4 +1,4 @@
-import type { FlatData, MetricName, Result } from "../../types";
+import type { FlatData, MetricName, Result } from "../../common/types";
 import { findGlobe, numericColumns } from "../read/columns";
 import { columnsNamed, findColumns, nameOf, where, type Table } from "../read/table";
 import { isNumeric, readNumbers } from "../read/values";

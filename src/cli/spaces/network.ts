@@ -1,4 +1,4 @@
-import { shortestPaths } from "../../shortest-paths";
+import { shortestPaths } from "../../api/shortest-paths";
 import type { Flags } from "../flags";
 import { isId, wordsOf } from "../read/columns";
 import { columnsNamed, nameOf, tidy, type Table } from "../read/table";

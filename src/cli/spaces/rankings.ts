@@ -1,4 +1,4 @@
-import type { Result } from "../../types";
+import type { Result } from "../../common/types";
 import { columnsNamed, findColumns, nameOf, tidy, where, type Table } from "../read/table";
 import { readLabels } from "../read/values";
 import { indices, list, quote, refuse, spread } from "../text";

@@ -1,4 +1,4 @@
-import type { Data, MetricName, Options, Result } from "../../types";
+import type { Data, MetricName, Options, Result } from "../../common/types";
 import type { Flags } from "../flags";
 import type { Table } from "../read/table";
 import type { Reading } from "../read/values";

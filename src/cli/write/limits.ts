@@ -1,6 +1,6 @@
-import { readLabelling } from "../../constraints/labelling";
-import { readOutliers } from "../../constraints/outliers";
-import type { Range, Result } from "../../types";
+import { readLabelling } from "../../rules/labelling";
+import { readOutliers } from "../../rules/outliers";
+import type { Range, Result } from "../../common/types";
 import type { Job } from "../job";
 
 /** One quantity for each cluster, and the limits that it had to keep. */

@@ -1,4 +1,4 @@
-import type { Progress } from "../../types";
+import type { Progress } from "../../common/types";
 import { figure } from "../text";
 
 const WIDTH = 24;

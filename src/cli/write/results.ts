@@ -1,4 +1,4 @@
-import type { Result } from "../../types";
+import type { Result } from "../../common/types";
 import type { Job } from "../job";
 import { fold, freshName, type Format } from "../read/table";
 import { numberReader } from "../read/values";

@@ -1,6 +1,6 @@
-import { findNearest } from "../../constraints/fault-tolerance";
-import { parseAssignment } from "../../problem";
-import type { Problem } from "../../problem/problem";
+import { findNearest } from "../../rules/fault-tolerance";
+import { parseAssignment } from "../../input";
+import type { Problem } from "../../model/problem";
 import type { Job } from "../job";
 import { defined } from "../options";
 import type { Outcome } from "../solve";

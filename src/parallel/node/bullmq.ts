@@ -1,6 +1,6 @@
 // The entry `kcorral/bullmq`.
 import type { RedisOptions } from "ioredis";
-import { ClusterError } from "../../errors";
+import { ClusterError } from "../../common/errors";
 import type { Executor } from "../executor";
 import { QueuedCall } from "./queued-call";
 import { DEFAULT_QUEUE } from "./redis";

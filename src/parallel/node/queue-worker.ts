@@ -1,6 +1,6 @@
 import { deserialize, serialize } from "node:v8";
 import { type Job, Worker } from "bullmq";
-import type { Progress } from "../../types";
+import type { Progress } from "../../common/types";
 import { threadExecutor } from "../threads";
 import { callKey, connect, type JobData } from "./redis";
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { deserialize, serialize } from "node:v8";
 import { Queue } from "bullmq";
 import type { Redis, RedisOptions } from "ioredis";
-import { ClusterError } from "../../errors";
+import { ClusterError } from "../../common/errors";
 import type { Task, TaskContext } from "../executor";
 import { callKey, connect, type JobData, redisError } from "./redis";
 

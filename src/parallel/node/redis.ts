@@ -7,7 +7,7 @@
 //
 // The caller keeps the hash from expiring and deletes it at the end. A worker that finds no input drops the task.
 import { Redis, type RedisOptions } from "ioredis";
-import { ClusterError } from "../../errors";
+import { ClusterError } from "../../common/errors";
 
 export const DEFAULT_QUEUE = "kcorral";
 

@@ -1,0 +1,66 @@
+import { Clock } from "../common/clock";
+import { parseAssignment, parsePrediction, parseProblem } from "../input";
+import type { Problem } from "../model/problem";
+import { toResult } from "./result";
+import { type Outcome, solve } from "../search";
+import { nearestCenters } from "../search/nearest";
+import { runSteps, type Steps } from "../common/steps";
+import type { Data, MetricFunction, MetricName, Options, Result } from "../common/types";
+
+/** Options under a metric function, whose points may be anything. */
+export type ItemOptions<Item> = Options<Item> & { metric: MetricFunction<Item> };
+
+// What the metric tells about a result, so that its centers can go into `assign` and `predict` as they are.
+export type RowOptions = Options & { metric?: Exclude<MetricName, "precomputed"> };
+export type MatrixOptions = Options & { metric: "precomputed" };
+export type WithCenters<Center> = Result<Center> & { centers: Center[] };
+export type WithIndices<Center> = Result<Center> & { centerIndices: number[] };
+export type Words = readonly (readonly string[])[];
+
+export function resultOf<Center>({ problem, solution, stopped, lowerBound }: Outcome): Result<Center> {
+  return toResult(problem, solution, stopped, lowerBound);
+}
+
+/** Reading the input counts against the time limit. A given clock replaces `timeLimit` and `onProgress`. */
+function* resultSteps<Center>(parse: () => Problem, clock?: Clock): Steps<Result<Center>> {
+  const started = performance.now();
+  const problem = parse();
+  return resultOf(yield* solve(problem, clock ?? Clock.start(problem.timeLimit, problem.onProgress, started)));
+}
+
+export function clusterSteps<Center = number[]>(data: unknown, options: unknown, clock?: Clock): Steps<Result<Center>> {
+  return resultSteps(() => parseProblem(data, options), clock);
+}
+
+export function assignSteps<Center = number[]>(
+  data: unknown,
+  centers: unknown,
+  options: unknown,
+  clock?: Clock,
+): Steps<Result<Center>> {
+  return resultSteps(() => parseAssignment(data, centers, options), clock);
+}
+
+/** Chooses centers, clusters and outliers. */
+export function cluster<Item>(data: ArrayLike<Item>, options: ItemOptions<Item>): WithCenters<Item> & WithIndices<Item>;
+export function cluster(data: Words, options: Options<string[]> & { metric: "ulam" }): WithCenters<string[]>;
+export function cluster(data: Data, options: MatrixOptions): WithIndices<number[]>;
+export function cluster(data: Data, options: RowOptions): WithCenters<number[]>;
+export function cluster<Center = number[]>(data: Data, options: Options<Center>): Result<Center>;
+export function cluster(data: unknown, options: unknown): Result<unknown> {
+  return runSteps(clusterSteps(data, options));
+}
+
+/** The best feasible assignment to given centers: rows like the data's, or column indices for `"precomputed"`. */
+export function assign<Item>(data: ArrayLike<Item>, centers: ArrayLike<Item>, options: ItemOptions<Item>): Result<Item>;
+export function assign<Center = number[]>(data: Data, centers: Data, options?: Options<Center>): Result<Center>;
+export function assign(data: unknown, centers: unknown, options: unknown = {}): Result<unknown> {
+  return runSteps(assignSteps(data, centers, options));
+}
+
+/** The nearest center of each point, under no constraint. */
+export function predict<Item>(data: ArrayLike<Item>, centers: ArrayLike<Item>, options: ItemOptions<Item>): Int32Array;
+export function predict(data: Data, centers: Data, options?: Options): Int32Array;
+export function predict(data: unknown, centers: unknown, options: unknown = {}): Int32Array {
+  return nearestCenters(parsePrediction(data, centers, options));
+}

@@ -1,0 +1,34 @@
+import { tableOf, tallyOf } from "../rules/check";
+import { loadsOf } from "../rules/loads";
+import type { Problem, Solution } from "../model/problem";
+import type { Result, Stopped } from "../common/types";
+
+export function toResult<Center = number[]>(
+  problem: Problem,
+  solution: Solution,
+  stopped: Stopped,
+  lowerBound: number | null,
+): Result<Center> {
+  const { k, geometry, groups, demands } = problem;
+  const { labels, cost } = solution;
+  const { centers, centerIndices, sizes, groupCounts } = tallyOf(
+    geometry,
+    groups,
+    tableOf(problem, labels),
+    solution.centers,
+  );
+  const outliers: number[] = [];
+  for (let i = labels.indexOf(-1); i >= 0; i = labels.indexOf(-1, i + 1)) outliers.push(i);
+  return {
+    labels,
+    centers: centers as Center[] | null,
+    centerIndices,
+    outliers,
+    cost,
+    sizes,
+    loads: demands ? loadsOf(demands, labels, k) : sizes.slice(),
+    groupCounts,
+    lowerBound,
+    stopped,
+  };
+}

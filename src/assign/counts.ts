@@ -1,0 +1,122 @@
+import type { Groups, Problem } from "../model/problem";
+import type { Steps } from "../common/steps";
+import type { Workspace } from "./workspace";
+import type { Assigner, AssignerKind } from "./assigner";
+import { Flow } from "./flow";
+
+/** Whether groups have limits of their own on counts, in the clusters or among the outliers. */
+export function countsGroups({ n, groups }: Problem): boolean {
+  if (!groups) return false;
+  return (
+    groups.outlierMax !== null || groups.countMin.some((least) => least > 0) || groups.countMax.some((most) => most < n)
+  );
+}
+
+/**
+ * Limits on counts: of clusters, of outliers, and of each group in either. Where groups do not overlap these nest, so
+ * the assignment is a flow and is solved exactly. Where they do, it keeps what the limits imply for each class.
+ */
+export class CountAssigner implements Assigner {
+  readonly exact = true;
+  readonly bounding: boolean;
+  readonly bySize: Assigner["bySize"];
+  readonly flow: Flow;
+  /** The node of cluster 0 in the flow. */
+  private readonly firstCluster: number;
+  /** The clusters' maximums before the capacities of their sites. */
+  private ceilings = new Int32Array();
+
+  constructor(private readonly workspace: Workspace) {
+    const { band, space, capacities, problem } = workspace;
+    const { core, k } = space;
+    const { transport } = (this.flow = new Flow(band));
+    this.firstCluster = band.classes > 1 ? (k + 1) * band.classes : 0;
+    this.bySize =
+      band.classes > 1
+        ? null
+        : { transport, lows: transport.lows, highs: core.ints(k), capacities: problem.sizeCapacity && capacities };
+    this.bounding = band.classes === 1 || (workspace.interchangeable && !capacities);
+  }
+
+  *adopt(): Steps<void> {
+    this.setLimits();
+    yield* this.flow.adopt();
+  }
+
+  *reset(): Steps<void> {
+    this.setLimits();
+    yield* this.flow.reset();
+  }
+
+  *relax(width: number): Steps<boolean> {
+    return !this.fitCapacities() || (yield* this.flow.relax(width));
+  }
+
+  follow(): Steps<boolean> {
+    return this.flow.follow();
+  }
+
+  *solve(): Steps<number> {
+    return this.fitCapacities() ? yield* this.flow.solve() : Infinity;
+  }
+
+  /** Writes the level's limits into the flow. */
+  setLimits(): void {
+    const { level, band, problem, plain } = this.workspace;
+    const { k } = problem;
+    const [lows, highs] = [this.flow.transport.lows.view, this.flow.transport.highs.view];
+    lows.fill(0).set(level.sizeMin, this.firstCluster);
+    highs.fill(level.count).set(level.sizeMax, this.firstCluster);
+    highs[this.firstCluster + k] = level.outliers;
+    if (problem.groups && countsGroups(problem)) this.limitCells(problem.groups, lows, highs);
+    // Where nothing may be left out the outliers' cells are closed, and a closed cell must have no room.
+    if (level.outliers === 0) highs.fill(0, k * band.classes, (k + 1) * band.classes);
+    this.ceilings = highs.slice(this.firstCluster, this.firstCluster + k);
+    this.bySize?.highs.view.set(this.ceilings);
+    this.flow.unpriced = plain;
+    // A sample's counts err by about their root, and so do the prices that it hands on.
+    this.flow.width = Math.min(0.5, 0.02 + 2.5 * Math.sqrt((k * band.classes) / level.count));
+  }
+
+  /** Tightens each cell to the limits of its groups. With one class, the cells are the clusters. */
+  private limitCells(groups: Groups, lows: Int32Array, highs: Int32Array): void {
+    const { level, band, problem } = this.workspace;
+    const { n, k, outliers } = problem;
+    // A sample holds each class in proportion to within a point, so its limits get a point of room.
+    const room = Number(level.share < 1);
+    const droppedShare = Math.max(level.share, (level.outliers / (outliers || 1)) * room);
+    for (const [c, members] of groups.classes.entries()) {
+      const tightest = (limits: Int32Array): number => Math.min(n, ...members.map((g) => limits[g]));
+      const least = groups.overlap || members.length === 0 ? 0 : groups.countMin[members[0]];
+      const low = Math.floor(least * level.leastShare) - room;
+      const high = Math.ceil(tightest(groups.countMax) * level.share) + room;
+      const dropped = Math.ceil((groups.outlierMax ? tightest(groups.outlierMax) : n) * droppedShare);
+      for (let j = 0; j <= k; j++) {
+        const cell = j * band.classes + c;
+        if (j < k) lows[cell] = Math.max(low, lows[cell]);
+        highs[cell] = Math.min(j < k ? high : dropped, highs[cell]);
+      }
+    }
+  }
+
+  /** Limits each cluster to its site's capacity. Returns false if the points cannot fit then. */
+  fitCapacities(): boolean {
+    const { level, space, problem } = this.workspace;
+    const [lows, highs] = [this.flow.transport.lows.view, this.flow.transport.highs.view];
+    const sites = space.sites.view;
+    let room = highs[this.firstCluster + problem.k];
+    for (let j = 0; j < problem.k; j++) {
+      const capacity = problem.sizeCapacity ? Math.ceil(problem.sizeCapacity[sites[j]] * level.share) : Infinity;
+      const most = (highs[this.firstCluster + j] = Math.min(this.ceilings[j], capacity));
+      if (most < lows[this.firstCluster + j]) return false;
+      room += most;
+    }
+    return room >= level.count;
+  }
+}
+
+export const counts: AssignerKind = {
+  handles: () => true,
+  byClass: countsGroups,
+  create: (workspace) => new CountAssigner(workspace),
+};

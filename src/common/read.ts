@@ -1,0 +1,175 @@
+// Readers for untrusted values. Each returns a checked value or throws an error that names the option.
+import { ClusterError } from "./errors";
+import { enforceLimit, MAX_ROWS } from "./limits";
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+export interface Domain {
+  readonly min?: number;
+  readonly max?: number;
+  readonly whole?: boolean;
+  /** Whether `Infinity` is allowed, as "no limit". */
+  readonly infinite?: boolean;
+}
+
+export const invalid = (message: string): ClusterError => new ClusterError("invalid", message);
+
+/** A value as a message quotes it. */
+export function show(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint") return `${value}n`;
+  if (isList(value)) return `an array of ${value.length}`;
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const { length } = value as ArrayLike<unknown>;
+  return Number.isInteger(length) && length >= 0;
+}
+
+/** An array, or what JSON makes of a typed array: an object with the keys 0, 1, 2 and so on. */
+export function readList(value: unknown, name: string): ArrayLike<unknown> {
+  if (isList(value)) {
+    enforceLimit(value.length, MAX_ROWS, `The length of ${name}`, "Use a smaller input.");
+    return value;
+  }
+  if (typeof value === "object" && value !== null && Object.hasOwn(value, 0)) {
+    const items = Object.values(value);
+    if (Object.hasOwn(value, items.length - 1)) return items;
+  }
+  throw invalid(`${name} must be an array, not ${show(value)}.`);
+}
+
+export function readListOf(value: unknown, name: string, length: number, each: string): ArrayLike<unknown> {
+  const list = readList(value, name);
+  if (list.length !== length) {
+    throw invalid(`${name} has length ${list.length}, but needs one entry per ${each}: ${length}.`);
+  }
+  return list;
+}
+
+function isIn(value: unknown, { min = 0, max = Number.MAX_VALUE, whole, infinite }: Domain): value is number {
+  if (typeof value !== "number") return false;
+  return (value >= min && value <= max && (!whole || Number.isInteger(value))) || (value === Infinity && !!infinite);
+}
+
+export function readNumber(value: unknown, name: string, domain: Domain = {}): number {
+  if (isIn(value, domain)) return value;
+  const { min = 0, max, whole, infinite } = domain;
+  const kind = whole ? "whole number" : infinite || max !== undefined ? "number" : "finite number";
+  const range = max === undefined ? `of at least ${min}` : `from ${min} to ${max}`;
+  throw invalid(`${name} must be a ${kind} ${range}, not ${show(value)}.`);
+}
+
+export function readNumbers(list: ArrayLike<unknown>, name: string, domain: Domain = {}): Float64Array {
+  const numbers = new Float64Array(list.length);
+  for (let i = 0; i < list.length; i++) {
+    const value = list[i];
+    numbers[i] = isIn(value, domain) ? value : readNumber(value, `${name}[${i}]`, domain);
+  }
+  return numbers;
+}
+
+export function readChoice<T extends string>(value: unknown, name: string, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  const hint = typeof value === "string" ? ` Did you mean "${nearest(value, choices)}"?` : "";
+  throw invalid(`${name} must be one of ${choices.map(show).join(", ")}, not ${show(value)}.${hint}`);
+}
+
+export function readFunction<T>(value: unknown, name: string): T {
+  if (typeof value !== "function") throw invalid(`${name} must be a function, not ${show(value)}.`);
+  return value as T;
+}
+
+/** What a user's predicate returned. A promise or a forgotten `return` must not pass for an answer. */
+export function readAnswer(value: unknown, name: string): boolean {
+  if (typeof value !== "boolean") throw invalid(`${name} must return true or false, not ${show(value)}.`);
+  return value;
+}
+
+/** The entries that are set. `null` counts as unset, because JSON turns `Infinity` into it. */
+function entriesOf(value: unknown, name: string, shape: string): [string, unknown][] {
+  if (typeof value !== "object" || value === null || Symbol.iterator in value) {
+    throw invalid(`${name} must be a plain object like ${shape}, not ${value instanceof Map ? "a Map" : show(value)}.`);
+  }
+  return Object.entries(value).filter(([, entry]) => entry !== undefined && entry !== null);
+}
+
+export function readFields(value: unknown, name: string, known: readonly string[]): Fields {
+  const entries = entriesOf(value, name, `{ ${known.slice(0, 3).join(", ")} }`);
+  const prefix = name === "options" ? "" : `${name}.`;
+  for (const [key] of entries) {
+    if (!known.includes(key)) {
+      throw invalid(`Unknown option ${show(prefix + key)}. Did you mean "${prefix}${nearest(key, known)}"?`);
+    }
+  }
+  return Object.fromEntries(entries);
+}
+
+/** A number for some of the labels, as pairs of the label's index and the number. */
+export function readPerLabel(
+  value: unknown,
+  name: string,
+  labels: ReadonlyMap<string, number>,
+  domain: Domain,
+): [number, number][] {
+  return entriesOf(value, name, "{ label: number }").map(([label, entry]) => {
+    const index = labels.get(label);
+    if (index === undefined) {
+      const hint = labels.size > 0 ? ` Did you mean ${show(nearest(label, [...labels.keys()]))}?` : "";
+      throw invalid(`${name} names the label ${show(label)}, which does not occur.${hint}`);
+    }
+    return [index, readNumber(entry, `${name}[${show(label)}]`, domain)];
+  });
+}
+
+/** A label's index among those seen so far; a new one is added. The number 1 and the string "1" are one label. */
+export function readLabel(value: unknown, name: string, position: number, labels: Map<string, number>): number {
+  if (typeof value !== "string" && (typeof value !== "number" || Number.isNaN(value))) {
+    throw invalid(`${name}[${position}] holds ${show(value)}, but a label must be a string or a number.`);
+  }
+  const label = String(value);
+  if (!labels.has(label)) labels.set(label, labels.size);
+  return labels.get(label) as number;
+}
+
+/** What people who know other tools call our options. */
+const ALIASES = new Map(
+  Object.entries({
+    nclusters: "k",
+    clusters: "k",
+    maxsize: "size",
+    minsize: "size",
+    sizemax: "size",
+    sizemin: "size",
+    randomstate: "seed",
+    sampleweight: "weights",
+    distance: "metric",
+    distancefunction: "metric",
+    init: "initial",
+    radius: "maxRadius",
+  }),
+);
+
+function nearest(word: string, known: readonly string[]): string {
+  const typed = word.slice(0, 60).toLowerCase();
+  const alias = ALIASES.get(typed.replaceAll("_", ""));
+  if (alias && known.includes(alias)) return alias;
+  const edits = known.map((name) => editDistance(typed, name.slice(0, 60).toLowerCase()));
+  return known[edits.reduce((best, count, i) => (count < edits[best] ? i : best), 0)];
+}
+
+function editDistance(a: string, b: string): number {
+  const row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    let diagonal = row[0]++;
+    for (let j = 0; j < b.length; j++) {
+      const replaced = diagonal + (a[i] === b[j] ? 0 : 1);
+      diagonal = row[j + 1];
+      row[j + 1] = Math.min(replaced, diagonal + 1, row[j] + 1);
+    }
+  }
+  return row[b.length];
+}

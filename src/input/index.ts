@@ -1,0 +1,39 @@
+import { readSpace } from "../metrics";
+import type { Space } from "../metrics/metric";
+import { type Draft, readDraft, readOptions } from "./draft";
+import { readGivenPlaces, readPlaces } from "./places";
+import type { Problem } from "../model/problem";
+import { type Fields, invalid } from "../common/read";
+import { settle } from "./settle";
+
+/** Checks data and options, and refuses what counting proves infeasible. */
+export function parseProblem(data: unknown, options: unknown, extraOptionNames: readonly string[] = []): Problem {
+  const fields = readOptions(options, extraOptionNames);
+  const space = readSpace(data, fields.metric);
+  return settle(readDraft(fields, space, readPlaces(fields, space)));
+}
+
+/** The given centers are the candidates, and all are fixed. `fixed` and `initial` have done their work, and are ignored. */
+export function parseAssignment(
+  data: unknown,
+  centers: unknown,
+  options: unknown,
+  extraOptionNames: readonly string[] = [],
+): Problem {
+  const fields = readOptions(options, extraOptionNames);
+  return settle(draftAssignment(fields, readSpace(data, fields.metric), centers));
+}
+
+/** An assignment without constraints: of the options, only the metric counts. */
+export function parsePrediction(data: unknown, centers: unknown, options: unknown): Problem {
+  return parseAssignment(data, centers, { metric: readOptions(options, []).metric });
+}
+
+export function draftAssignment(options: Fields, space: Space, centers: unknown): Draft {
+  const places = readGivenPlaces(centers, options, space);
+  const k = places.fixed.length;
+  if (typeof options.k === "number" && options.k !== k) {
+    throw invalid(`k is ${options.k}, but the number of centers is ${k}. Leave k out.`);
+  }
+  return readDraft({ k, ...options, initial: undefined }, space, places);
+}

@@ -1,0 +1,67 @@
+// Runs the counting proofs, and finds the range of k where it is left out.
+import { refute } from "../rules";
+import type { Facts } from "../rules/family";
+import { ClusterError } from "../common/errors";
+import type { Draft } from "./draft";
+import type { Problem } from "../model/problem";
+import { invalid } from "../common/read";
+
+/** How many values of k are tried one by one, where `size: "equal"` rules some out. */
+const TRIES = 200;
+
+const disproof = (problem: Problem, facts: Facts): string | null =>
+  refute("tooMany", problem, facts) ?? refute("tooFew", problem, facts);
+
+function proven(problem: Problem, facts: Facts): Problem {
+  const message = disproof(problem, facts);
+  if (message !== null) throw new ClusterError("infeasible", message);
+  return problem;
+}
+
+/** The first number in a range that passes a test which, once passed, stays so; `to + 1` if none does. */
+function firstPassing(from: number, to: number, passes: (k: number) => boolean): number {
+  while (from <= to) {
+    // Small values are the likely and the cheap ones.
+    const middle = Math.min(2 * from, (from + to) >> 1);
+    if (passes(middle)) to = middle - 1;
+    else from = middle + 1;
+  }
+  return from;
+}
+
+export function settle(draft: Draft): Problem {
+  if (draft.k !== null) return proven(draft.at(draft.k), draft.facts(draft.k));
+  if (!draft.limited) {
+    throw invalid("k is missing. Give k, or a limit from which it follows: size.max, load.max, capacity or maxRadius.");
+  }
+  const { n, fixed, geometry } = draft.at(draft.fewest);
+  // With a center for every point, another one cannot help.
+  const useful = Math.max(draft.fewest, Math.min(n + fixed.length, geometry.candidateCount || Infinity));
+  const ceiling = Math.min(useful, draft.ceiling);
+  const facts = draft.facts(ceiling);
+  const tooMany = (k: number): string | null => refute("tooMany", draft.at(k, false), facts);
+  const tooFew = (k: number): string | null => refute("tooFew", draft.at(k, false), facts);
+
+  const most =
+    tooMany(ceiling) === null ? ceiling : firstPassing(draft.fewest, ceiling, (k) => tooMany(k) !== null) - 1;
+  if (most < draft.fewest) throw new ClusterError("infeasible", tooMany(draft.fewest) as string);
+  const fewest = firstPassing(draft.fewest, most, (k) => tooFew(k) === null);
+  const limited = most === ceiling && ceiling < useful;
+  if (fewest > most) {
+    if (limited) throw new ClusterError("too-large", `${tooFew(most)} The limit on k here is ${ceiling}.`);
+    throw new ClusterError(
+      "infeasible",
+      `${tooFew(most)}${most < ceiling ? ` More clusters fail too. ${tooMany(most + 1)}` : ""}`,
+    );
+  }
+
+  const last = Math.min(most, fewest + TRIES);
+  for (let k = fewest; k <= last; k++) {
+    const problem = draft.at(k);
+    if (disproof(problem, facts) === null) {
+      return { ...problem, openK: { most, withK: (other) => proven(draft.at(other), facts) } };
+    }
+  }
+  const reason = `No k from ${fewest} to ${last} fits. For ${fewest}: ${disproof(draft.at(fewest), facts)}`;
+  throw new ClusterError(last === most && !limited ? "infeasible" : "not-found", reason);
+}

@@ -1,0 +1,89 @@
+// Single-swap local search without constraints, all the way to a local optimum.
+import type { Clock } from "../common/clock";
+import type { Problem, Solution } from "../model/problem";
+import { Random } from "../common/random";
+import { Explorer } from "../search/explore";
+import { SwapSearch } from "../search/swap-search";
+import { Workspace } from "../assign/workspace";
+import type { Steps } from "../common/steps";
+import type { Block, Core } from "../wasm/core";
+import { leaveOut } from "./method";
+import { lossAtPoints, siteCount } from "./sites";
+
+const STREAM = 0x5b;
+/** Swaps are exact only over a table of points by centers, which may have this many entries. */
+const MOST_ENTRIES = 4e7;
+
+/**
+ * A local optimum costs at most this many times the best centers: 5 for the median (Arya et al.). For means, the
+ * test swaps of Gupta and Tangwongsan give S ≤ 9 O + 8 √(O S), and so 81.
+ */
+export const swapFactor = (problem: Problem): number => (problem.z === 2 ? 81 : 5) * lossAtPoints(problem);
+
+export interface LocalOptimum extends Solution {
+  /** Whether no swap lowers the cost. */
+  readonly reached: boolean;
+}
+
+/** Its centers are sites. The problem's rules and outliers play no part. */
+export class SingleSwaps {
+  private readonly search: SwapSearch;
+  private readonly pool: Block<Int32Array>;
+
+  private constructor(
+    private readonly workspace: Workspace,
+    private readonly clock: Clock,
+  ) {
+    const { space, random } = workspace;
+    this.search = new SwapSearch(workspace);
+    this.pool = space.core.ints(random.shuffle(new Int32Array(space.siteCount).map((_, site) => site)));
+  }
+
+  static *open(core: Core, problem: Problem, k: number, clock: Clock): Steps<SingleSwaps> {
+    const workspace = yield* Workspace.open(core, unconstrained(problem, k), new Random(problem.seed, STREAM));
+    return new SingleSwaps(workspace, clock);
+  }
+
+  get work(): number {
+    return this.workspace.space.work;
+  }
+
+  /** Puts the first centers on these sites. If that is not all of them, seeds the rest and descends roughly. */
+  *begin(sites: readonly number[], work: number): Steps<void> {
+    const { space, assigner } = this.workspace;
+    if (sites.length < space.k) return void (yield* new Explorer(this.workspace).begin(sites, work, this.clock));
+    for (const [j, site] of sites.entries()) space.place(j, site);
+    yield* assigner.reset();
+  }
+
+  /** Goes on from the current centers without the removed points, if that can end within so much more work. */
+  *descend(removed: Int32Array | number[], work: number): Steps<LocalOptimum> {
+    const { workspace, pool, clock } = this;
+    const { space, assigner, problem } = workspace;
+    const pass = problem.n * space.siteCount * (space.tabled ? 1 : 4 + 2 * space.pairWork);
+    const hopeful = pass < work && problem.n * problem.k <= MOST_ENTRIES;
+    if (hopeful && !space.tabled) yield* space.focus(problem.n, 0, true);
+    leaveOut(workspace, removed);
+    yield* assigner.adopt();
+    const reached = hopeful && (yield* this.search.eager(pool, pool.length, space.work + work, clock));
+    return { ...workspace.solution(yield* assigner.solve()), reached };
+  }
+}
+
+function unconstrained(problem: Problem, k: number): Problem {
+  const { n, geometry } = problem;
+  const onPoints = { candidates: geometry.points, candidateCount: siteCount(problem), candidatesArePoints: true };
+  return {
+    ...problem,
+    k,
+    geometry: geometry.candidateCount > 0 ? geometry : { ...geometry, ...onPoints },
+    outliers: 0,
+    sizeMin: new Int32Array(k),
+    sizeMax: new Int32Array(k).fill(n),
+    maxRadius: Infinity,
+    fixed: [],
+    initial: [],
+    ...{ openK: null, sizeCapacity: null, demands: null, loads: null },
+    ...{ matroid: null, faultTolerance: null, groups: null, check: null },
+  };
+}

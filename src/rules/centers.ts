@@ -1,0 +1,43 @@
+// Where centers stand: `fixed`, `initial`, and each candidate at most once.
+import type { Space } from "../metrics/metric";
+import type { Center, Geometry } from "../model/problem";
+import { invalid, isList, readList, readNumbers } from "../common/read";
+import type { Family } from "./family";
+
+export function sameCenter(a: Center, b: Center): boolean {
+  return typeof a === "number" || typeof b === "number" ? a === b : a.every((value, t) => value === b[t]);
+}
+
+/** Distinct candidate indices where there are candidates, else rows. */
+export function readCenters(value: unknown = [], name: string, space: Space, geometry: Geometry): Center[] {
+  if (isList(value) && value.length === 0) return [];
+  if (geometry.candidateCount === 0 && space.readCenters) return space.readCenters(value, name);
+  const list = readList(value, name);
+  if (isList(list[0])) throw invalid(`${name} must hold the indices of candidates here, not rows.`);
+  const indices = Array.from(readNumbers(list, name, { whole: true, max: geometry.candidateCount - 1 }));
+  const twice = repeated(indices);
+  if (twice !== undefined) throw invalid(`${name} holds candidate ${twice} twice, but each is used at most once.`);
+  return indices;
+}
+
+function repeated(centers: readonly Center[]): Center | undefined {
+  const seen = new Set<Center>();
+  return centers.find((center) => typeof center === "number" && seen.size === seen.add(center).size);
+}
+
+export const centers: Family = {
+  tooMany: [
+    ({ k, geometry: { candidateCount } }) =>
+      candidateCount > 0 && k > candidateCount
+        ? `${k} clusters need ${k} candidates, as each is used at most once. Lower k to ${candidateCount}, the number there are, or add candidates.`
+        : null,
+  ],
+
+  *violations({ fixed }, { centers }) {
+    const twice = repeated(centers);
+    if (twice !== undefined) yield `Candidate ${twice} is used twice.`;
+    for (const [j, center] of fixed.entries()) {
+      if (!sameCenter(center, centers[j])) yield `Center ${j} is not fixed center ${j}.`;
+    }
+  },
+};
