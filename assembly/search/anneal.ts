@@ -1,6 +1,7 @@
 // Simulated annealing over swaps, for points that simply go to their nearest center. It keeps the books of swaps.ts on
 // the capped costs of nearby.ts, so that weighing a site, or opening it, only meets the points near it.
 import { create } from "../arena";
+import { Random } from "../random";
 import { selectRank } from "../select";
 import { Space } from "../space/space";
 import { Doubles, Ints, Vec } from "../vec";
@@ -53,7 +54,7 @@ export class Annealer {
   slacks: Doubles;
   /** The center of the last site's best swap. */
   leaving: i32;
-  state: u64;
+  random: Random;
   values: Doubles;
 
   @inline client(i: i32): Client {
@@ -165,8 +166,7 @@ export class Annealer {
 
   /** Exponentially distributed, with a mean of 1. */
   @inline noise(): f64 {
-    this.state = this.state * 6364136223846793005 + 1442695040888963407;
-    return -Math.log((<f64>(this.state >> 32) + 1) / 4294967296.0);
+    return -Math.log(1 - this.random.fraction());
   }
 }
 
@@ -195,7 +195,7 @@ export function createAnnealer(
   annealer.locked = locked;
   annealer.sites = sites;
   annealer.order = order;
-  annealer.state = seed;
+  annealer.random = Random.create(seed);
   annealer.tenants = Vec.create<i32>(space.siteCount);
   annealer.slacks = Vec.create<f64>(space.siteCount);
   annealer.losses = Vec.create<f64>(space.k + 1);

@@ -1,5 +1,6 @@
 // Putting the user's points into a space, and getting answers back in the user's order.
 import { create } from "../arena";
+import { Random } from "../random";
 import { Doubles, Ints, Vec } from "../vec";
 import { decodeRow, encodeRow, Norm } from "./norm";
 import { Space } from "./space";
@@ -36,11 +37,9 @@ export function createSpace(
 export function shuffle(space: Space, seed: u32, classOf: Ints, classes: i32): void {
   const total = space.total;
   const order = space.order;
-  let state = <u64>seed;
+  const random = Random.create(seed);
   for (let i = 0; i < total; i++) {
-    // Knuth's MMIX generator; only the high bits are used.
-    state = state * 6364136223846793005 + 1442695040888963407;
-    const j = <i32>(((state >> 32) * <u64>(i + 1)) >> 32);
+    const j = random.below(i + 1);
     order[i] = order[j];
     order[j] = i;
   }

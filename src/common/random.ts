@@ -1,4 +1,9 @@
-/** A seeded generator (Chris Doty-Humphrey's SFC32) in integer arithmetic, so that every runtime draws the same. */
+/**
+ * The host's seeded generator (Chris Doty-Humphrey's SFC32), in integer arithmetic so that every runtime draws the same.
+ *
+ * It seeds the kernels' generator (assembly/random.ts) and cannot be that one: it is also drawn from where there is no
+ * WebAssembly instance, and JavaScript has the other's 64-bit products only as BigInts.
+ */
 export class Random {
   private a: number;
   private b: number;
