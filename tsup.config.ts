@@ -4,8 +4,6 @@ import { copyFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 
-import { privateNames } from "./.tools/private-names.mjs";
-
 const portable = { index: "src/index.ts", solvers: "src/solvers/index.ts" };
 const libraries = { ...portable, bullmq: "src/parallel/node/bullmq.ts" };
 const programs = { cli: "src/cli/main.ts", thread: "src/parallel/thread.ts" };
@@ -43,18 +41,15 @@ const web: Options = {
   outDir: "dist/web",
   noExternal: ["workerpool"],
   banner: { js: "/*! kcorral (MIT), with parts of workerpool (Apache-2.0) */" },
-  esbuildOptions: (options) =>
-    void Object.assign(options, {
-      mainFields: ["main"],
-      minify: true,
-      alias: { "@assemblyscript/loader": "./src/wasm/web-loader.ts" },
-    }),
+  minify: true,
+  esbuildOptions: (options) => void (options.mainFields = ["main"]),
   esbuildPlugins: [
     ...replacing({ "src/parallel/index.ts": "src/parallel/lazy.ts" }),
     {
       name: "omit",
       setup(build) {
-        // What workerpool needs only under Node, or without a worker script of ours.
+        // A browser cannot resolve workerpool's Node modules. Its embedded script, which ours replaces, names a source
+        // map that Vite would look for and not find.
         const filter = /^(os|worker_threads|child_process|\.\/generated\/embeddedWorker)$/;
         build.onResolve({ filter }, ({ path }) => ({ path, namespace: "omitted" }));
         build.onLoad({ filter, namespace: "omitted" }, () => ({ contents: "" }));
@@ -72,16 +67,7 @@ const nodeBuilds: Options[] = [
 ];
 const otherBuilds: Options[] = [
   { ...common, entry: libraries, format: ["esm", "cjs"], dts: { only: true } },
-  {
-    ...web,
-    entry: portable,
-    minify: "terser",
-    terserOptions: { module: true, compress: { passes: 2 } },
-    esbuildOptions(options, context) {
-      web.esbuildOptions?.(options, context);
-      options.mangleProps = new RegExp(`^(${privateNames(Object.values(portable)).join("|")})$`);
-    },
-  },
+  { ...web, entry: portable },
   // Whole in one classic script, because a bundler copies it as an asset and does not follow its imports.
   { ...web, entry: { thread: programs.thread }, format: "iife", splitting: false, outExtension: () => ({ js: ".js" }) },
   {

@@ -1,17 +1,12 @@
 // Compiles assembly/ and writes build/kernels.wasm, the same bytes as a module, and the types of its exports.
 import asc from "assemblyscript/asc";
-import binaryen from "assemblyscript/binaryen";
 import { readFileSync, writeFileSync } from "node:fs";
-import { encode } from "./encode.mjs";
 
 const signatures = new Map();
 
-/**
- * Everything that crosses the boundary is a number; only the names and the count of the parameters differ. The binary
- * exports the kernels by number, so that a minifier may shorten their names.
- */
+/** Everything that crosses the boundary is a number; only the names and the count of the parameters differ. */
 class ListExports {
-  afterCompile(module) {
+  afterCompile() {
     const entry = this.program.filesByName.get("assembly/index");
     const collect = (file) => {
       for (const [name, { declaration }] of file.exports ?? []) {
@@ -20,8 +15,6 @@ class ListExports {
         if (signatures.has(name)) throw new Error(`Two kernels are named ${name}.`);
         const { parameters, returnType } = declaration.signature;
         const list = parameters.map((parameter) => `${parameter.name.text}: number`).join(", ");
-        module.addFunctionExport(binaryen.getExportInfo(module.getExport(name)).value, String(signatures.size));
-        module.removeExport(name);
         signatures.set(name, `  ${name}(${list}): ${returnType.name.identifier.text === "void" ? "void" : "number"};`);
       }
       file.exportsStar?.forEach(collect);
@@ -44,10 +37,4 @@ if (error) {
 
 const bytes = readFileSync("build/kernels.wasm");
 writeFileSync("build/base64.ts", `export const base64: string = "${bytes.toString("base64")}";\n`);
-writeFileSync("build/binary.ts", `export const binary = ${JSON.stringify(encode(bytes))};\n`);
-const bindings = [...signatures.keys()].map((name, index) => `${name}: exports[${index}]`).join(", ");
-writeFileSync(
-  "build/exports.ts",
-  `export interface Exports {\n${[...signatures.values()].join("\n")}\n}\n` +
-    `export const bind = (exports: Record<number, never>): Exports => ({ ${bindings} });\n`,
-);
+writeFileSync("build/exports.ts", `export interface Exports {\n${[...signatures.values()].join("\n")}\n}\n`);

@@ -1,5 +1,5 @@
-// The trigonometry that places on the Earth need, in degrees. Whole right angles are exact, and it is a fraction of the
-// size of the library's.
+// The trigonometry that places on the Earth need, in degrees. Whole right angles are exact, which in radians they are
+// not: so longitudes -180 and 180 are one place, and so is a pole at every longitude.
 
 const RADIANS: f64 = Math.PI / 180;
 

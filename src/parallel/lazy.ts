@@ -1,4 +1,5 @@
-// Stands in for index.ts in the web build, so that a page fetches the asynchronous calls only if it makes one.
+// Stands in for index.ts in the web build. The asynchronous calls bring workerpool, a tenth of the download, and a
+// page without a bundler cannot shake them out. This way it fetches them only if it makes one.
 import type { Data, Options } from "../common/types";
 import type { Task, TaskContext } from "./executor";
 

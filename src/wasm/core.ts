@@ -1,4 +1,4 @@
-import { bind, type Exports } from "../../build/exports";
+import type { Exports } from "../../build/exports";
 import { ClusterError } from "../common/errors";
 import type { Steps } from "../common/steps";
 import { instantiate } from "./load";
@@ -61,7 +61,7 @@ export class Core {
       pairDistance: (point: number, candidate: number) => this.distances?.pair(point, candidate),
     });
     this.memory = exports.memory as WebAssembly.Memory;
-    this.kernels = bind(exports as Record<number, never>);
+    this.kernels = exports as unknown as Exports;
   }
 
   /** Closing is optional: an instance that is dropped is collected like any object. */

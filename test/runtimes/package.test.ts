@@ -21,7 +21,7 @@ test("a strict TypeScript project compiles against it", async () => {
   expect(await run(join(root, "node_modules/.bin/tsc"), [...flags, "types.ts"], app)).toBe("");
 });
 
-test("what a page fetches to import the core entry is under 100 kB gzipped", () => {
+test("what a page fetches to import the core entry is under 160 kB gzipped", () => {
   const entry = "node_modules/kcorral/dist/web/index.js";
   const settings = { absWorkingDir: app, bundle: true, format: "esm", write: false, metafile: true } as const;
   const { inputs } = buildSync({ entryPoints: [entry], ...settings }).metafile;
@@ -35,7 +35,7 @@ test("what a page fetches to import the core entry is under 100 kB gzipped", () 
   console.log(
     `The core entry is ${bytes} bytes gzipped, and ${sizeOf(Object.keys(inputs))} with the asynchronous calls.`,
   );
-  expect(bytes).toBeLessThan(100_000);
+  expect(bytes).toBeLessThan(160_000);
   expect(bytes).toBeGreaterThan(sizeOf(["node_modules/kcorral/dist/workerd/kernels.wasm"]));
 });
 
