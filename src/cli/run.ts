@@ -1,12 +1,12 @@
 import { CommanderError } from "commander";
 import { ClusterError } from "../common/errors";
 import type { Options } from "../common/types";
-import { readConfig } from "./config";
+import { readConfig } from "./flags/config";
 import { command, flagOf, type Flags } from "./flags";
 import { readJob } from "./job";
-import { checkFlags } from "./options";
+import { checkFlags } from "./job/options";
 import { Reader } from "./read/open";
-import { solve } from "./solve";
+import { solve } from "./job/solve";
 import { InputError, printable, refuse } from "./text";
 import { blocks, checkTargets, writeFiles } from "./write/files";
 import { ProgressBar } from "./write/progress";

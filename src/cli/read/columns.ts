@@ -1,6 +1,6 @@
 import { indices, list, refuse } from "../text";
 import { GEOMETRY } from "./json";
-import { isMissing, isNumber, spell } from "./spelling";
+import { isMissing, isNumber, spell } from "../text/spelling";
 import { fold, nameOf, subset, tidy, type Table } from "./table";
 import { isNumeric, numberReader, sampleOf } from "./values";
 

@@ -1,5 +1,5 @@
 import { counted, indices, quote, refuse } from "../text";
-import { delimitedRow, mayHoldFormula } from "../write/cells";
+import { delimitedRow, mayHoldFormula } from "../text/cells";
 import { findDelimiter, findLayout, squeeze, type Shape } from "./layout";
 import { Records } from "./records";
 import { lineAt, type Dialect, type Source, type Table } from "./table";

@@ -1,6 +1,6 @@
 import { indices, refuse } from "../text";
 import { Records } from "./records";
-import { isInfinite, isMissing, isNumber } from "./spelling";
+import { isInfinite, isMissing, isNumber } from "../text/spelling";
 import { lineAt, tidy, type Dialect, type Source } from "./table";
 
 /** What the rows are, which changes how a header is told from data, and which list of a JSON file is meant. */

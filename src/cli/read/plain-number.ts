@@ -1,4 +1,4 @@
-import type { Mark } from "./table";
+import type { Mark } from "../text/spelling";
 
 const EXACT_DIGITS = 15;
 const POWERS = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));

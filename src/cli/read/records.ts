@@ -1,7 +1,8 @@
 import Papa from "papaparse";
+import type { Mark } from "../text/spelling";
 import { MOST_CELLS, tooLarge } from "./limits";
 import { plainNumber } from "./plain-number";
-import type { Mark, Source } from "./table";
+import type { Source } from "./table";
 
 const QUOTE = 34;
 

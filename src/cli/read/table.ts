@@ -1,8 +1,8 @@
 import { indices, list, quote, refuse } from "../text";
+import type { Mark } from "../text/spelling";
 
 /** `spaces` is a table with spaces between its cells. */
 export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson";
-export type Mark = "." | ",";
 
 /** What the user says about a file, where it cannot be told from the file. */
 export interface Dialect {

@@ -1,6 +1,6 @@
 import { indices, quote, refuse, spread } from "../text";
-import { degrees, isInfinite, isMissing, isNumber, spell, type Spelling } from "./spelling";
-import { fold, nameOf, tidy, where, type Mark, type Table } from "./table";
+import { degrees, isInfinite, isMissing, isNumber, spell, type Mark, type Spelling } from "../text/spelling";
+import { fold, nameOf, tidy, where, type Table } from "./table";
 
 const SAMPLE = 500;
 const wayOut = (table: Table): string =>

@@ -1,6 +1,6 @@
 import type { Flags } from "../flags";
 import { isId } from "../read/columns";
-import { isInfinite, isMissing, isNumber } from "../read/spelling";
+import { isInfinite, isMissing, isNumber } from "../text/spelling";
 import { columnsNamed, findColumns, fold, nameOf, tidy, where, type Table } from "../read/table";
 import { isNumeric, readAmounts, readLabels, sampleOf } from "../read/values";
 import { counted, indices, list, quote, refuse, spread } from "../text";

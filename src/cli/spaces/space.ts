@@ -2,7 +2,6 @@ import type { Data, MetricName, Options, Result } from "../../common/types";
 import type { Flags } from "../flags";
 import type { Table } from "../read/table";
 import type { Reading } from "../read/values";
-import type { Sheet } from "../write/sheet";
 
 /** The columns of a table that say where its rows are. They are chosen before incomplete rows are set aside. */
 export interface Plan {
@@ -31,6 +30,16 @@ export interface Space {
   /** Where each center is, in the input's units. */
   describe(result: Result<unknown>): Sheet;
   picture(result: Result<unknown>): Picture;
+}
+
+export type Cell = string | number | null;
+
+/** Rows that can be written in any format. */
+export interface Sheet {
+  names: string[];
+  rows: Iterable<Cell[]>;
+  /** For GeoJSON, the columns of longitude and latitude. */
+  globe?: number[];
 }
 
 /** Points and centers as vectors, for the plot. */

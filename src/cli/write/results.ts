@@ -2,8 +2,9 @@ import type { Result } from "../../common/types";
 import type { Job } from "../job";
 import { fold, freshName, type Format } from "../read/table";
 import { numberReader } from "../read/values";
+import type { Cell, Sheet } from "../spaces/space";
 import { indices } from "../text";
-import { cellsOf, writeSheet, type Cell, type Sheet } from "./sheet";
+import { cellsOf, writeSheet } from "./sheet";
 
 /** A label for each of the user's rows: `null` for those that took no part. */
 function labelsOf({ table, used }: Job, { labels }: Result<unknown>): (row: number) => number | null {

@@ -1,18 +1,9 @@
 import { extname } from "node:path";
 import { freshName, type Format, type Table } from "../read/table";
 import { markOf } from "../read/values";
+import type { Cell, Sheet } from "../spaces/space";
 import { indices, refuse } from "../text";
-import { delimitedRow } from "./cells";
-
-export type Cell = string | number | null;
-
-/** Rows that can be written in any format. */
-export interface Sheet {
-  names: string[];
-  rows: Iterable<Cell[]>;
-  /** For GeoJSON, the columns of longitude and latitude. */
-  globe?: number[];
-}
+import { delimitedRow } from "../text/cells";
 
 const EXTENSIONS: Record<string, Format> = {
   csv: "csv",

@@ -2,8 +2,8 @@ import { findNearest } from "../../rules/fault-tolerance";
 import { parseAssignment } from "../../input";
 import type { Problem } from "../../model/problem";
 import type { Job } from "../job";
-import { defined } from "../options";
-import type { Outcome } from "../solve";
+import { defined } from "../job/options";
+import type { Outcome } from "../job/solve";
 import { counted, figure, indices, shorten } from "../text";
 import { measuresOf, type Measure } from "./limits";
 

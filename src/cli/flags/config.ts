@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import Papa from "papaparse";
-import type { Options } from "../common/types";
-import { members, parse, withoutExtras } from "./read/spans";
-import type { Source } from "./read/table";
-import { refuse } from "./text";
+import type { Options } from "../../common/types";
+import { members, parse, withoutExtras } from "../read/spans";
+import type { Source } from "../read/table";
+import { refuse } from "../text";
 
 // Flags whose lists and pairs have no library option of the same name.
 const COMPOUND = /^(columns|exclude|edgeColumns|(min|max)(Size|Load|Share)|categoryLimits)$/;

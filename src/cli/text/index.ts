@@ -1,4 +1,4 @@
-import { ClusterError, type ErrorCode } from "../common/errors";
+import { ClusterError, type ErrorCode } from "../../common/errors";
 
 /** A refusal in the command line's own terms, which needs no translation from option names to flags. */
 export class InputError extends ClusterError {}

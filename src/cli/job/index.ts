@@ -1,16 +1,16 @@
-import type { Data, Options } from "../common/types";
-import type { Flags } from "./flags";
+import type { Data, Options } from "../../common/types";
+import type { Flags } from "../flags";
 import { buildOptions } from "./options";
-import { endsWithTotals } from "./read/columns";
-import type { Reader } from "./read/open";
-import { columnsNamed, subset, tidy, type Table } from "./read/table";
-import { numberReader } from "./read/values";
-import { coordinates } from "./spaces/coordinates";
-import { matrix } from "./spaces/matrix";
-import { network } from "./spaces/network";
-import { rankings } from "./spaces/rankings";
-import type { Plan, Space } from "./spaces/space";
-import { counted, indices, refuse } from "./text";
+import { endsWithTotals } from "../read/columns";
+import type { Reader } from "../read/open";
+import { columnsNamed, subset, tidy, type Table } from "../read/table";
+import { numberReader } from "../read/values";
+import { coordinates } from "../spaces/coordinates";
+import { matrix } from "../spaces/matrix";
+import { network } from "../spaces/network";
+import { rankings } from "../spaces/rankings";
+import type { Plan, Space } from "../spaces/space";
+import { counted, indices, refuse } from "../text";
 
 /** Everything that was read, ready for the library. */
 export interface Job {

@@ -1,12 +1,12 @@
 import { setImmediate as turn } from "node:timers/promises";
-import { Clock } from "../common/clock";
-import { assignSteps, clusterSteps } from "../api/cluster";
-import { reduceSteps } from "../reduction";
-import * as solvers from "../solvers";
-import type { Steps } from "../common/steps";
-import type { Progress, Result } from "../common/types";
-import type { Flags } from "./flags";
-import type { Job } from "./job";
+import { Clock } from "../../common/clock";
+import { assignSteps, clusterSteps } from "../../api/cluster";
+import { reduceSteps } from "../../reduction";
+import * as solvers from "../../solvers";
+import type { Steps } from "../../common/steps";
+import type { Progress, Result } from "../../common/types";
+import type { Flags } from "../flags";
+import type { Job } from "./index";
 import { defined } from "./options";
 
 export type Outcome = Result<unknown> & {

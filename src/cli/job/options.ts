@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import type { Data, Label, Options, Range } from "../common/types";
-import { names } from "./flag-values";
-import { DIRECT, flagOf, type Flags } from "./flags";
-import type { Job } from "./job";
-import { columnsNamed, nameOf, subset, tidy, type Table } from "./read/table";
-import { readAmounts, readNames } from "./read/values";
-import type { Space } from "./spaces/space";
-import { indices, list, quote, refuse } from "./text";
+import type { Data, Label, Options, Range } from "../../common/types";
+import { names } from "../flags/values";
+import { DIRECT, flagOf, type Flags } from "../flags";
+import type { Job } from "./index";
+import { columnsNamed, nameOf, subset, tidy, type Table } from "../read/table";
+import { readAmounts, readNames } from "../read/values";
+import type { Space } from "../spaces/space";
+import { indices, list, quote, refuse } from "../text";
 
 interface Inputs {
   flags: Flags;

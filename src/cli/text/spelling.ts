@@ -1,4 +1,5 @@
-import type { Mark } from "./table";
+/** A decimal mark. */
+export type Mark = "." | ",";
 
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from "commander";
 import Papa from "papaparse";
-import type { Options, PerLabel } from "../common/types";
-import type { Mark } from "./read/table";
+import type { Options, PerLabel } from "../../common/types";
+import type { Mark } from "../text/spelling";
 
 function expected(what: string): never {
   throw new InvalidArgumentError(`Expected ${what}.`);

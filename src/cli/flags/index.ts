@@ -1,8 +1,8 @@
 import { Command, Option } from "commander";
-import { version } from "../../package.json";
-import type { MetricName, Options, PerLabel } from "../common/types";
-import * as parse from "./flag-values";
-import type { Dialect, Format } from "./read/table";
+import { version } from "../../../package.json";
+import type { MetricName, Options, PerLabel } from "../../common/types";
+import * as parse from "./values";
+import type { Dialect, Format } from "../read/table";
 
 type Bound = number | number[];
 

@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { isNumber } from "../read/spelling";
+import { isNumber } from "./spelling";
 
 const isFormula = (cell: string): boolean => /^([\t\r]|\s*[=@]|\s*[-+]\s*\S)/.test(cell) && !isNumber(cell);
 
