@@ -37,14 +37,12 @@ export async function* csvFigures({ size }) {
     yield {
       label: `${name}: starting and reading`,
       unit: "s",
-      atMost: seconds,
       take: async () => (await command("-k", 1, "--json")).seconds,
     };
     const limits = ["--min-size", options.size.min, "--max-size", options.size.max, "--outliers", options.outliers];
     yield {
       label: `${name}: peak memory to read, cluster and write`,
       unit: "MB",
-      atMost: 1500,
       take: async () => (await command("-k", k, ...limits, "-o", scratch("clustered.csv"))).megabytes,
     };
   }

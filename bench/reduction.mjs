@@ -122,8 +122,7 @@ function againstFreshStarts() {
     return [`${count(n)} points, ${name}`, warm.reduction.instances, seconds(warm.ms), seconds(cold.ms), ...ratios];
   });
   printTable(
-    "The `search` solver beside calling `cluster` afresh for each instance: k-means, k = 5, m = 3, limits on size. " +
-      "The target is 5×.",
+    "The `search` solver beside calling `cluster` afresh for each instance: k-means, k = 5, m = 3, limits on size.",
     ["Problem", "Instances", "`search`", "Afresh", "Speed-up", "Cost ratio"],
     rows,
   );

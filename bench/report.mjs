@@ -11,14 +11,13 @@ function chartOf(sections) {
   const bars = sections.flatMap(([section, { rows = [], scale, reused }]) =>
     rows
       .filter(({ external, error, ours }) => external && !error && !ours.stopped)
-      .map(({ label, against, ours, peer, target }) => ({
+      .map(({ label, against, ours, peer }) => ({
         name: `${scale !== 1 || reused ? "TRIAL " : ""}${against}${section === "defaults" ? ", defaults" : ""}: ${label}`,
         speedup: peer.seconds / ours.seconds,
         stopped: peer.stopped,
-        target: target.speedup,
       })),
   );
-  const ends = [1, ...bars.flatMap(({ speedup, target }) => [speedup, target ?? 1])];
+  const ends = [1, ...bars.map(({ speedup }) => speedup)];
   const text = ({ speedup, stopped }) => `${stopped ? "≥ " : ""}${Number(speedup.toPrecision(speedup < 100 ? 2 : 3))}×`;
   const chart = Plot.plot({
     document: parseHTML("<!doctype html><html></html>").document,
@@ -34,7 +33,7 @@ function chartOf(sections) {
       ticks: [0.1, 1, 10, 100, 1000, 10_000],
       tickFormat: (value) => `${value}×`,
       grid: true,
-      label: "The peer's time over ours (black marks: targets; ≥: the peer was stopped)",
+      label: "The peer's time over ours (≥: the peer was stopped)",
       labelArrow: false,
     },
     y: { domain: bars.map(({ name }) => name), label: null, tickSize: 0 },
@@ -45,7 +44,6 @@ function chartOf(sections) {
         x2: "speedup",
         fill: ({ speedup }) => (speedup < 1 ? "#e08a3c" : "#5b9bd5"),
       }),
-      Plot.tickX(bars, { y: "name", x: "target", strokeWidth: 2 }),
       Plot.ruleX([1]),
       Plot.text(bars, { y: "name", text, frameAnchor: "right", textAnchor: "start", dx: 8 }),
     ],

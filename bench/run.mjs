@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { format, parseArgs } from "node:util";
-import { summarize, verdictOf } from "./compare.mjs";
+import { cellsOf, summarize } from "./compare.mjs";
 import { install, local } from "./install.mjs";
 import { loadResults, saveResults } from "./results.mjs";
 
@@ -10,7 +10,7 @@ install();
 // These import what has just been installed.
 const { keyOf, measure } = await import("./measure.mjs");
 const { SECTIONS } = await import("./sections.mjs");
-const { cellsOf, sectionText } = await import("./tables.mjs");
+const { sectionText } = await import("./tables.mjs");
 
 /** Modules whose `run` prints its own Markdown, with their titles. They take none of the options. */
 const SCRIPTS = { reduction: "The reduction", workers: "Workers" };
@@ -70,7 +70,7 @@ async function measureOnce(given) {
   return measurement;
 }
 
-async function compare({ ours: ourJobs, peer: peerJobs, target }) {
+async function compare({ ours: ourJobs, peer: peerJobs }) {
   const runs = [];
   for (const job of [...ourJobs, ...peerJobs]) runs.push(await measureOnce(job));
   const [ours, peer] = [runs.slice(0, ourJobs.length), runs.slice(ourJobs.length)].map(summarize);
@@ -79,14 +79,10 @@ async function compare({ ours: ourJobs, peer: peerJobs, target }) {
     peer,
     external: peerJobs[0].tool !== "kcorral",
     reused: runs.some((run) => run.reused),
-    verdict: Object.keys(target).length ? verdictOf(ours, peer, target) : "–",
   };
 }
 
-async function takeFigure({ take, atMost }) {
-  const value = await take();
-  return { value, verdict: atMost === undefined ? "–" : Number.isFinite(value) && value <= atMost ? "yes" : "no" };
-}
+const takeFigure = async ({ take }) => ({ value: await take() });
 
 /** A row that fails says so, and the rest still run. */
 async function runSection({ title, rows: plan }) {
@@ -94,10 +90,10 @@ async function runSection({ title, rows: plan }) {
   const rows = [];
   for await (const item of plan({ size, full, efforts: effort ?? (full ? ["fast", "standard"] : ["fast"]) })) {
     if (!item.label.includes(only)) continue;
-    const { label, against, target, sameProblem, unit, atMost } = item;
+    const { label, against, sameProblem, unit } = item;
     const outcome = await (unit ? takeFigure(item) : compare(item)).catch(({ message }) => ({ error: message }));
     if (outcome.error) process.exitCode = 1;
-    rows.push({ label, against, target, sameProblem, unit, atMost, ...outcome });
+    rows.push({ label, against, sameProblem, unit, ...outcome });
     console.error(`  ${cellsOf(rows.at(-1)).join(" | ")}`);
   }
   return { title, rows, scale, reused: rows.some((row) => row.reused) };

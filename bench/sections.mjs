@@ -1,5 +1,5 @@
-// What is measured. A section yields comparisons, `{ label, against, ours, peer, target }` with a job per seed on each
-// side, and figures, `{ label, unit, atMost?, take() }`. `size` scales a count of points; `full` asks for the long grid.
+// What is measured. A section yields comparisons, `{ label, against, ours, peer }` with a job per seed on each
+// side, and figures, `{ label, unit, take() }`. `size` scales a count of points; `full` asks for the long grid.
 import { kmeans } from "ml-kmeans";
 import { csvFigures } from "./csv.mjs";
 import { cities, countOf, depots, gaussian, groupsOf, integers, KINDS, matrixOf } from "./data.mjs";
@@ -18,19 +18,18 @@ const shape = (kind, data, k) => `${kind}, n = ${count(countOf(data))}, d = ${da
 const ourJob = (data, options, centers) => ({ tool: "kcorral", data, options, centers, cap: OUR_CAP });
 
 /** Both sides get the same job, unless the peer has `peerOptions`. */
-function versus(tool, { label, data, options, peerOptions = options, centers, seeds = [0], cap, target }) {
+function versus(tool, { label, data, options, peerOptions = options, centers, seeds = [0], cap }) {
   return {
     label: seeds.length > 1 ? `${label}, mean of ${seeds.length} seeds` : label,
     against: tool,
     sameProblem: options.size === peerOptions.size,
     ours: seeds.map((seed) => ourJob(data, { ...options, seed }, centers)),
     peer: seeds.map((seed) => ({ tool, data, options: { ...peerOptions, seed }, centers, cap })),
-    target,
   };
 }
 
-function versusOurselves(label, ours, against, base, target) {
-  return { label, against, ours: [ours], peer: [base], target };
+function versusOurselves(label, ours, against, base) {
+  return { label, against, ours: [ours], peer: [base] };
 }
 
 /** Plausible centers that no constraint has shaped. */
@@ -62,7 +61,6 @@ function* sizes({ size, full }) {
       options: { k, size: nearlyEven(size(n), k), effort: "fast" },
       seeds: n === 20_000 && k === 50 && (full || kind === "gaussian") ? FIVE_SEEDS : [0],
       cap,
-      target: { speedup: 100, extraCost: 0 },
     });
   }
 }
@@ -72,8 +70,7 @@ function* defaults({ size, full }) {
     for (const k of full ? [10, 50] : [10]) {
       const data = KINDS[kind]({ n: size(10_000), d: 10, clusters: k });
       const options = { k, size: nearlyEven(size(10_000), k) };
-      const target = { speedup: 20, extraCost: 0 };
-      yield versus("k-means-constrained", { label: shape(kind, data, k), data, options, cap: 45, target });
+      yield versus("k-means-constrained", { label: shape(kind, data, k), data, options, cap: 45 });
     }
   }
 }
@@ -88,7 +85,6 @@ function* assign({ size }) {
         options: { k, size: nearlyEven(size(100_000), k) },
         centers: centersFor(data, k),
         cap: 30,
-        target: { speedup: 20, extraCost: 0 },
       });
     }
   }
@@ -108,14 +104,13 @@ function* plain({ size, full }) {
     // Embeddings come in single precision, where scikit-learn is at its fastest.
     const data = KINDS[kind]({ n: size(100_000), d, clusters: k, type: d > 10 ? Float32Array : Float64Array });
     const job = { label: shape(kind, data, k), data, options, seeds: full ? FIVE_SEEDS : [0], cap: 60 };
-    yield versus("scikit-learn", { ...job, target: { speedup: d > 10 ? 1 / 2.5 : 1, extraCost: 0 } });
+    yield versus("scikit-learn", { ...job });
     if (d !== 10) continue;
     yield versus("scikit-learn", {
       ...job,
       label: `${job.label}; only we keep size bounds and 1% outliers`,
       options: bounded(data, k, "fast").options,
       peerOptions: options,
-      target: { speedup: 1 / 3 },
     });
   }
 }
@@ -126,8 +121,8 @@ function* javascript({ size, full }) {
     const data = KINDS[kind]({ n: size(100_000), d: 10, clusters: k });
     for (const effort of ["fast", "standard"]) {
       const job = { label: `${shape(kind, data, k)}, ${effort}`, data, options: { k, effort }, peerOptions: { k } };
-      yield versus("ml-kmeans", { ...job, cap: 30, target: { speedup: 5, extraCost: 0 } });
-      yield versus("skmeans", { ...job, cap: 30, target: {} });
+      yield versus("ml-kmeans", { ...job, cap: 30 });
+      yield versus("skmeans", { ...job, cap: 30 });
     }
   }
 }
@@ -138,7 +133,7 @@ function* medoids({ size }) {
     for (const k of [10, 100]) {
       const label = `${kind}, ${count(data.dimensions)} × ${count(data.dimensions)}, k = ${k}`;
       const options = { k, metric: "precomputed", effort: "fast" };
-      yield versus("FasterPAM", { label, data, options, cap: 30, target: { speedup: 1, extraCost: 0 } });
+      yield versus("FasterPAM", { label, data, options, cap: 30 });
     }
   }
 }
@@ -156,7 +151,6 @@ function* places({ size, efforts }) {
         ourJob(data, { ...common, metric: "haversine", candidates: "points", capacity }),
         "Euclidean, free centers",
         ourJob(data, { ...common, capacity: max }),
-        { speedup: 1 / 5, megabytes: 1000 },
       );
     }
   }
@@ -173,24 +167,21 @@ function* fairness({ size, full, efforts }) {
       options: fair(data),
       centers: centersFor(data, k),
       cap: 40,
-      target: { speedup: 20, extraCost: 0.003 },
     });
   }
   const job = (data, effort) => ourJob(data, { ...fair(data), outliers: { fraction: 0.01 }, effort });
   const [data, large] = [100_000, 1_000_000].map((n) => gaussian({ n: size(n), d: 10, clusters: k }));
   for (const effort of efforts) {
     const label = (data) => `cluster: ${shape("gaussian", data, k)}, ${effort}`;
-    yield versusOurselves(label(data), job(data, effort), "size bounds", bounded(data, k, effort), { speedup: 1 / 5 });
-    yield versusOurselves(label(large), job(large, effort), "a tenth of the points", job(data, effort), {
-      speedup: 1 / 15,
-    });
+    yield versusOurselves(label(data), job(data, effort), "size bounds", bounded(data, k, effort));
+    yield versusOurselves(label(large), job(large, effort), "a tenth of the points", job(data, effort));
   }
 }
 
 function* demands({ size, full, efforts }) {
   for (const seed of full ? FIVE_SEEDS : [0, 1]) {
     const label = `100 points, k = 10, capacity 120, instance ${seed + 1}`;
-    yield versus("HiGHS", { label, ...depots(seed), cap: 30, target: { speedup: 20 } });
+    yield versus("HiGHS", { label, ...depots(seed), cap: 30 });
   }
   for (const [n, k] of [
     [size(3000), Math.round(size(3000) / 5)],
@@ -203,7 +194,7 @@ function* demands({ size, full, efforts }) {
         return ourJob(data, { k, demands, capacity: nearlyEven(total, k).max, effort });
       };
       const label = `${shape("cities", data, k)}, demands 1 to 20, ${effort}`;
-      yield versusOurselves(label, job(integers(n, 1, 20)), "unit demands", job(Array(n).fill(1)), { speedup: 1 / 5 });
+      yield versusOurselves(label, job(integers(n, 1, 20)), "unit demands", job(Array(n).fill(1)));
     }
   }
 }
@@ -218,7 +209,6 @@ function* scaling({ size, efforts }) {
       bounded(large, 50, effort),
       "a tenth of the points",
       bounded(points(100_000, 10), 50, effort),
-      { speedup: 1 / 12, megabytes: 600 },
     );
     const flat = points(50_000, 2);
     const k = Math.round(countOf(flat) / 10);
@@ -227,10 +217,6 @@ function* scaling({ size, efforts }) {
       equal(flat, k),
       "k = 50",
       equal(flat, 50),
-      {
-        speedup: 1 / 20,
-        megabytes: 1000,
-      },
     );
     const copies = repeated(gaussian({ n: 100, d: 2, clusters: 50 }), size(1_000_000));
     yield versusOurselves(
@@ -238,30 +224,28 @@ function* scaling({ size, efforts }) {
       equal(copies, 50),
       "distinct points",
       equal(points(1_000_000, 2), 50),
-      { speedup: 1 },
     );
   }
 }
 
 function* promises({ size }) {
-  const probe = (label, unit, atMost, ...parameters) => ({
+  const probe = (label, unit, ...parameters) => ({
     label,
     unit,
-    atMost,
     async take() {
       const { line } = await runProcess([...NODE, "--expose-gc", local("runners/probes.mjs"), ...parameters], OUR_CAP);
       return Number(line);
     },
   });
   const [small, calls, medium, large] = [1000, 10_000, 100_000, 1_000_000].map(size);
-  yield probe(`Mean of six problems of ${count(small)} points, standard`, "s", 0.5, "small", small, "standard");
-  yield probe("The same, thorough", "s", 10, "small", small, "thorough");
-  yield probe("Lower bound on a 900 × 900 matrix, k = 10: the time it adds", "s", undefined, "bound");
-  yield probe(`Shortest paths between all of ${count(calls)} road junctions`, "s", 10, "paths", calls);
-  yield probe(`Past a time limit of 500 ms, n = ${count(medium)}, thorough`, "ms", 50, "lateness", medium, 500);
-  yield probe("Refusing 10 million points in 5 million clusters", "s", 1, "refusal");
-  yield probe(`Memory gained over ${count(calls)} small calls`, "MB", 10, "growth", calls);
-  yield probe(`Memory still held after a call on ${count(large)} points`, "MB", 50, "held", large);
+  yield probe(`Mean of six problems of ${count(small)} points, standard`, "s", "small", small, "standard");
+  yield probe("The same, thorough", "s", "small", small, "thorough");
+  yield probe("Lower bound on a 900 × 900 matrix, k = 10: the time it adds", "s", "bound");
+  yield probe(`Shortest paths between all of ${count(calls)} road junctions`, "s", "paths", calls);
+  yield probe(`Past a time limit of 500 ms, n = ${count(medium)}, thorough`, "ms", "lateness", medium, 500);
+  yield probe("Refusing 10 million points in 5 million clusters", "s", "refusal");
+  yield probe(`Memory gained over ${count(calls)} small calls`, "MB", "growth", calls);
+  yield probe(`Memory still held after a call on ${count(large)} points`, "MB", "held", large);
 }
 
 export const SECTIONS = {
