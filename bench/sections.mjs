@@ -104,7 +104,7 @@ function* plain({ size, full }) {
     // Embeddings come in single precision, where scikit-learn is at its fastest.
     const data = KINDS[kind]({ n: size(100_000), d, clusters: k, type: d > 10 ? Float32Array : Float64Array });
     const job = { label: shape(kind, data, k), data, options, seeds: full ? FIVE_SEEDS : [0], cap: 60 };
-    yield versus("scikit-learn", { ...job });
+    yield versus("scikit-learn", job);
     if (d !== 10) continue;
     yield versus("scikit-learn", {
       ...job,
