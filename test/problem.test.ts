@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ClusterError, type ErrorCode, verify } from "../src";
-import { costOf, unreachable, violations } from "../src/rules";
+import { costOf } from "../src/model/cost";
+import { unreachable, violations } from "../src/rules";
 import { parseAssignment, parsePrediction, parseProblem } from "../src/input";
 import { toResult } from "../src/api/result";
 import { instances } from "./support/arbitraries";
@@ -184,7 +185,7 @@ describe("options", () => {
       demands: FOUR.map(() => 0.1),
       load: { min: [0.1 + 0.2, 0], max: 0.3 + 1e-16 },
     });
-    expect([[...problem.sizeMin], [...problem.sizeMax], problem.loads]).toEqual([[3, 0], [3, 3], null]);
+    expect([[...problem.sizeMin], [...problem.sizeMax], problem.rows]).toEqual([[3, 0], [3, 3], []]);
   });
 
   it("give the range of k where it is left out", () => {

@@ -1,4 +1,5 @@
-import { tableOf, tallyOf } from "../rules/check";
+import { tableOf } from "../model/classes";
+import { tallyOf } from "../rules/labelling";
 import { loadsOf } from "../rules/loads";
 import type { Problem, Solution } from "../model/problem";
 import type { Result, Stopped } from "../common/types";
@@ -9,12 +10,11 @@ export function toResult<Center = number[]>(
   stopped: Stopped,
   lowerBound: number | null,
 ): Result<Center> {
-  const { k, geometry, groups, demands } = problem;
+  const { k, labelled, demands } = problem;
   const { labels, cost } = solution;
   const { centers, centerIndices, sizes, groupCounts } = tallyOf(
-    geometry,
-    groups,
-    tableOf(problem, labels),
+    problem,
+    tableOf(labelled, k, labels),
     solution.centers,
   );
   const outliers: number[] = [];

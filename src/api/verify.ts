@@ -1,4 +1,5 @@
-import { costOf, misshapen, violations } from "../rules";
+import { costOf } from "../model/cost";
+import { misshapen, violations } from "../rules";
 import { readSpace } from "../metrics";
 import type { Space } from "../metrics/metric";
 import { draftAssignment } from "../input";

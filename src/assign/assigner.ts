@@ -46,7 +46,5 @@ export interface Assigner {
 
 export interface AssignerKind {
   handles(problem: Problem): boolean;
-  /** Whether the band has to tell the classes of points apart. */
-  byClass(problem: Problem): boolean;
   create(workspace: Workspace): Assigner;
 }

@@ -1,3 +1,4 @@
+import { outlierQuotas } from "../model/rows";
 import type { Steps } from "../common/steps";
 import type { Block } from "../wasm/core";
 import type { Workspace } from "./workspace";
@@ -8,12 +9,14 @@ class BackupAssigner implements Assigner {
   readonly exact: boolean;
   readonly bounding = false;
   readonly bySize = null;
+  private readonly quotas: ReturnType<typeof outlierQuotas>;
   private readonly needs: Block<Int32Array>;
   private readonly costs: Block<Float64Array>;
 
   constructor(private readonly workspace: Workspace) {
     const { problem, space } = workspace;
-    this.exact = !problem.check && !(problem.groups?.outlierMax && problem.groups.overlap);
+    this.quotas = outlierQuotas(problem.rows, problem.classes);
+    this.exact = !problem.check && !this.quotas?.ofClass.some((own) => own.length > 1);
     this.needs = space.core.ints(problem.faultTolerance as Int32Array);
     this.costs = space.core.doubles(problem.n);
   }
@@ -59,13 +62,13 @@ class BackupAssigner implements Assigner {
   /** The outliers. Under limits per group, the dearest points that still fit: optimal unless groups overlap. */
   private dearest(): Iterable<number> {
     const { members, space, problem, level } = this.workspace;
-    const { groups } = problem;
-    if (!groups?.outlierMax || level.outliers === 0) return members.dearest(this.costs, level.outliers);
+    const { quotas } = this;
+    if (!quotas || level.outliers === 0) return members.dearest(this.costs, level.outliers);
     const [costs, order] = [this.costs.view, space.order.view];
-    const room = groups.outlierMax.map((most) => Math.ceil(most * level.share));
+    const room = quotas.limits.map((most) => Math.ceil(most * level.share));
     const points = Array.from({ length: space.count }, (_, i) => i).sort((a, b) => costs[b] - costs[a]);
     const fitting = points.filter((i) => {
-      const own = groups.classes[groups.classOf[order[i]]];
+      const own = quotas.ofClass[problem.classes.classOf?.[order[i]] ?? 0];
       if (own.some((g) => room[g] === 0)) return false;
       for (const g of own) room[g]--;
       return true;
@@ -76,6 +79,5 @@ class BackupAssigner implements Assigner {
 
 export const backups: AssignerKind = {
   handles: (problem) => problem.faultTolerance !== null,
-  byClass: () => false,
   create: (workspace) => new BackupAssigner(workspace),
 };

@@ -1,16 +1,11 @@
-import type { Groups, Problem } from "../model/problem";
+import { isCountRow, limitAt, type LinearRow } from "../model/rows";
 import type { Steps } from "../common/steps";
 import type { Workspace } from "./workspace";
 import type { Assigner, AssignerKind } from "./assigner";
 import { Flow } from "./flow";
 
-/** Whether groups have limits of their own on counts, in the clusters or among the outliers. */
-export function countsGroups({ n, groups }: Problem): boolean {
-  if (!groups) return false;
-  return (
-    groups.outlierMax !== null || groups.countMin.some((least) => least > 0) || groups.countMax.some((most) => most < n)
-  );
-}
+/** Whether a row is the limit of single cells, which a flow keeps. */
+export const limitsCells = (row: LinearRow): boolean => isCountRow(row) && row.members.length === 1;
 
 /**
  * Limits on counts: of clusters, of outliers, and of each group in either. Where groups do not overlap these nest, so
@@ -68,7 +63,7 @@ export class CountAssigner implements Assigner {
     lows.fill(0).set(level.sizeMin, this.firstCluster);
     highs.fill(level.count).set(level.sizeMax, this.firstCluster);
     highs[this.firstCluster + k] = level.outliers;
-    if (problem.groups && countsGroups(problem)) this.limitCells(problem.groups, lows, highs);
+    for (const row of problem.rows) this.limitCells(row, lows, highs);
     // Where nothing may be left out the outliers' cells are closed, and a closed cell must have no room.
     if (level.outliers === 0) highs.fill(0, k * band.classes, (k + 1) * band.classes);
     this.ceilings = highs.slice(this.firstCluster, this.firstCluster + k);
@@ -78,24 +73,17 @@ export class CountAssigner implements Assigner {
     this.flow.width = Math.min(0.5, 0.02 + 2.5 * Math.sqrt((k * band.classes) / level.count));
   }
 
-  /** Tightens each cell to the limits of its groups. With one class, the cells are the clusters. */
-  private limitCells(groups: Groups, lows: Int32Array, highs: Int32Array): void {
+  /** With one class, the cells are the clusters. */
+  private limitCells({ members, lower, upper, outlierUpper }: LinearRow, lows: Int32Array, highs: Int32Array): void {
     const { level, band, problem } = this.workspace;
-    const { n, k, outliers } = problem;
+    const { k, outliers } = problem;
     // A sample holds each class in proportion to within a point, so its limits get a point of room.
     const room = Number(level.share < 1);
     const droppedShare = Math.max(level.share, (level.outliers / (outliers || 1)) * room);
-    for (const [c, members] of groups.classes.entries()) {
-      const tightest = (limits: Int32Array): number => Math.min(n, ...members.map((g) => limits[g]));
-      const least = groups.overlap || members.length === 0 ? 0 : groups.countMin[members[0]];
-      const low = Math.floor(least * level.leastShare) - room;
-      const high = Math.ceil(tightest(groups.countMax) * level.share) + room;
-      const dropped = Math.ceil((groups.outlierMax ? tightest(groups.outlierMax) : n) * droppedShare);
-      for (let j = 0; j <= k; j++) {
-        const cell = j * band.classes + c;
-        if (j < k) lows[cell] = Math.max(low, lows[cell]);
-        highs[cell] = Math.min(j < k ? high : dropped, highs[cell]);
-      }
+    for (let j = 0, cell = members[0]; j <= k; j++, cell += band.classes) {
+      if (j < k) lows[cell] = Math.max(lows[cell], Math.floor(limitAt(lower, j) * level.leastShare) - room);
+      const most = j < k ? Math.ceil(limitAt(upper, j) * level.share) + room : Math.ceil(outlierUpper * droppedShare);
+      highs[cell] = Math.min(highs[cell], most);
     }
   }
 
@@ -117,6 +105,5 @@ export class CountAssigner implements Assigner {
 
 export const counts: AssignerKind = {
   handles: () => true,
-  byClass: countsGroups,
   create: (workspace) => new CountAssigner(workspace),
 };

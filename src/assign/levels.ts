@@ -14,8 +14,8 @@ export interface Level {
 }
 
 /** The counts of the levels, rising to n from no fewer than `smallest` by a factor of at most `growth`. */
-export function levelCounts(n: number, smallest: number, growth: number): number[] {
-  if (n < 1.5 * smallest) return [n];
+export function levelCounts({ n, traits }: Problem, smallest: number, growth: number): number[] {
+  if (n < 1.5 * smallest || !traits.samplesRepresent) return [n];
   const counts = [n];
   while (counts[0] / growth > 1.5 * smallest) counts.unshift(Math.ceil(counts[0] / growth));
   return [smallest, ...counts];

@@ -1,4 +1,5 @@
-import { tableOf } from "../rules/check";
+import { clusterKinds, loadRow } from "../model/compile";
+import { tableOf } from "../model/classes";
 import type { Center, Problem, Solution } from "../model/problem";
 import type { Random } from "../common/random";
 import type { Steps } from "../common/steps";
@@ -34,7 +35,6 @@ export class Workspace {
   /** Clusters of one kind have the same limits. */
   readonly kinds: readonly number[];
   level: Level;
-  private readonly byClass: boolean;
 
   private constructor(
     readonly problem: Problem,
@@ -42,18 +42,12 @@ export class Workspace {
     readonly random: Random,
     arranged: boolean,
   ) {
-    const { n, sizeMin, sizeMax, loads, sizeCapacity, faultTolerance } = problem;
+    const { n, sizeCapacity, faultTolerance } = problem;
     const kind = assignerKindOf(problem);
-    const known = new Map<string, number>();
-    this.kinds = Array.from(sizeMin, (least, j) => {
-      const limits = `${least} ${sizeMax[j]} ${loads?.min[j]} ${loads?.max[j]}`;
-      if (!known.has(limits)) known.set(limits, known.size);
-      return known.get(limits) as number;
-    });
-    this.byClass = kind.byClass(problem);
+    this.kinds = clusterKinds(problem);
     this.level = levelOf(problem, n, false);
-    this.capacities = loads?.capacity || sizeCapacity ? space.core.doubles(space.siteCount) : null;
-    this.band = new Band(space, problem, this.byClass, arranged);
+    this.capacities = loadRow(problem)?.capacity || sizeCapacity ? space.core.doubles(space.siteCount) : null;
+    this.band = new Band(space, problem, arranged);
     this.members = new Members(this.band, faultTolerance?.reduce((a, b) => Math.max(a, b)) ?? 1);
     this.assigner = kind.create(this);
   }
@@ -89,10 +83,7 @@ export class Workspace {
 
   /** Whether every point simply goes to its nearest center. */
   get plain(): boolean {
-    const { loads, check, faultTolerance } = this.problem;
-    const { outliers, sizeMin, sizeMax, count } = this.level;
-    const unlimited = outliers === 0 && sizeMin.every((least, j) => least === 0 && sizeMax[j] >= count);
-    return unlimited && !this.capacities && !this.byClass && !loads && !check && !faultTolerance;
+    return this.problem.traits.nearestIsBest && this.level.outliers === 0;
   }
 
   /** Goes on to a larger level, with the same centers and prices. */
@@ -110,9 +101,9 @@ export class Workspace {
     const fits = searching && problem.geometry.candidateCount > 0 && count * space.siteCount <= COLUMN_ENTRIES;
     const room = fits ? space.siteCount : space.hosted && searching ? Math.floor(HOST_COLUMN_ENTRIES / count) : 0;
     yield* space.focus(count, room, space.hosted || fits);
-    const { loads, sizeCapacity } = problem;
+    const { sizeCapacity } = problem;
     this.capacities?.view.set(
-      loads?.capacity?.map((most) => most * level.share) ??
+      loadRow(problem)?.capacity?.map((most) => most * level.share) ??
         sizeCapacity?.map((most) => Math.ceil(most * level.share)) ??
         [],
     );
@@ -203,7 +194,7 @@ export class Workspace {
   /** Asks the user's rule about the current labels. */
   passesCheck(): boolean {
     const { problem, space, band } = this;
-    return problem.check?.(tableOf(problem, space.userLabels(band.labels)), this.centers()) ?? true;
+    return problem.check?.(tableOf(problem.classes, problem.k, space.userLabels(band.labels)), this.centers()) ?? true;
   }
 
   solution(cost: number): Solution {

@@ -1,4 +1,6 @@
-import type { Center, Groups, Problem } from "../model/problem";
+import { loadRow } from "../model/compile";
+import { highest, isCountRow, limitAt, type LinearRow, lowest } from "../model/rows";
+import type { Center, Problem } from "../model/problem";
 
 /** Past this many pairs of a point and a candidate there is no bound: each pair has to be measured once. */
 export const MOST_PAIRS = 100_000_000;
@@ -54,7 +56,8 @@ export interface Model {
 
 /** `null` where centers are free or the pairs are too many. */
 export function modelOf(problem: Problem, listedPairs = LISTED_PAIRS): Model | null {
-  const { n, k, groups, loads, sizeCapacity } = problem;
+  const { n, k, sizeCapacity } = problem;
+  const loads = loadRow(problem);
   const allFixed = problem.fixed.length === k;
   const count = allFixed ? k : problem.geometry.candidateCount;
   if (count === 0 || n * count > MOST_PAIRS) return null;
@@ -65,10 +68,10 @@ export function modelOf(problem: Problem, listedPairs = LISTED_PAIRS): Model | n
   const limits = Array.from({ length: k }, (_, j) => ({
     sizeMin: complete ? problem.sizeMin[j] : 0,
     sizeMax: problem.sizeMax[j],
-    loadMin: complete && loads ? Math.max(0, loads.min[j] * (1 - SLACK) - SLACK) : 0,
-    loadMax: withSlack(loads?.max[j] ?? Infinity),
+    loadMin: complete && loads ? Math.max(0, limitAt(loads.lower, j) * (1 - SLACK) - SLACK) : 0,
+    loadMax: withSlack(loads ? limitAt(loads.upper, j) : Infinity),
   }));
-  const classes = groups && memberLimits(groups, n, complete);
+  const classes = classLimits(problem, (row) => [complete ? lowest(row.lower) : 0, highest(row.upper)]);
   const fills = limits.some(({ sizeMin, loadMin }) => sizeMin + loadMin > 0) || !!classes?.min.some((min) => min > 0);
   const limited = fills || classes || loads || sizeCapacity || limits.some(({ sizeMax }) => sizeMax < n);
   const fixed = problem.fixed.map((center, j) => ({ place: allFixed ? j : (center as number), limits: limits[j] }));
@@ -90,7 +93,7 @@ export function modelOf(problem: Problem, listedPairs = LISTED_PAIRS): Model | n
         }
       : null,
     outliers: Math.min(problem.outliers, n - problem.sizeMin.reduce((sum, least) => sum + least, 0)),
-    outlierClasses: groups?.outlierMax ? classLimits(groups, groups.outlierMax, n) : null,
+    outlierClasses: classLimits(problem, (row) => [0, row.outlierUpper]),
     categoryOf,
     room,
   };
@@ -100,21 +103,16 @@ function withSlack(load: number): number {
   return load * (1 + SLACK) + SLACK;
 }
 
-/** A class is held to the tightest maximum among its groups. */
-function classLimits({ classOf, classes }: Groups, groupMax: Int32Array, n: number): ClassLimits {
-  const max = classes.map((members) => members.reduce((most, group) => Math.min(most, groupMax[group]), n));
-  return { classOf, min: classes.map(() => 0), max };
-}
-
-/** A group's minimum falls on a class only if the group has no other. */
-function memberLimits(groups: Groups, n: number, withMinimums: boolean): ClassLimits | null {
-  const spread = new Int32Array(groups.names.length);
-  for (const group of groups.classes.flat()) spread[group]++;
-  const min = groups.classes.map((members) =>
-    members.reduce((least, g) => (withMinimums && spread[g] === 1 ? Math.max(least, groups.countMin[g]) : least), 0),
-  );
-  const limits = { ...classLimits(groups, groups.countMax, n), min };
-  return min.some((least) => least > 0) || limits.max.some((most) => most < n) ? limits : null;
+/** A class is held to the tightest maximum of the rows that count it, and to a minimum only if it is alone in the row. */
+function classLimits({ n, rows, classes }: Problem, rangeOf: (row: LinearRow) => number[]): ClassLimits | null {
+  const [min, max] = [0, n].map((limit) => Array.from(classes.sizes, () => limit));
+  for (const row of rows.filter(isCountRow)) {
+    const [lower, upper] = rangeOf(row);
+    for (const c of row.members) max[c] = Math.min(max[c], upper);
+    if (row.members.length === 1) min[row.members[0]] = Math.max(min[row.members[0]], lower);
+  }
+  const binds = min.some((least) => least > 0) || max.some((most) => most < n);
+  return binds ? { classOf: classes.classOf ?? new Int32Array(n), min, max } : null;
 }
 
 function kindsOf(limits: readonly Limits[], firstFree: number): Kind[] {

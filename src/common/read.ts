@@ -1,6 +1,7 @@
 // Readers for untrusted values. Each returns a checked value or throws an error that names the option.
 import { ClusterError } from "./errors";
-import { enforceLimit, MAX_ROWS } from "./limits";
+import { largest } from "./arrays";
+import { enforceLimit, MAX_MULTIPLIER, MAX_ROWS } from "./limits";
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -70,6 +71,14 @@ export function readNumbers(list: ArrayLike<unknown>, name: string, domain: Doma
     numbers[i] = isIn(value, domain) ? value : readNumber(value, `${name}[${i}]`, domain);
   }
   return numbers;
+}
+
+/** An option with a weight or a demand for each of n points; `null` if it is absent. */
+export function readMultipliers(options: Fields, name: string, n: number): Float64Array | null {
+  if (!(name in options)) return null;
+  const values = readNumbers(readListOf(options[name], name, n, "point"), name);
+  enforceLimit(largest(values), MAX_MULTIPLIER, `The largest of the ${name}`, "Scale them down.");
+  return values;
 }
 
 export function readChoice<T extends string>(value: unknown, name: string, choices: readonly T[]): T {

@@ -4,16 +4,9 @@ import { extend, readMatroid } from "../rules/matroid";
 import { ClusterError } from "../common/errors";
 import type { Space } from "../metrics/metric";
 import { matchCenters } from "./match";
-import type { Center, Geometry, Matroid } from "../model/problem";
+import type { Matroid } from "../model/rule";
+import type { Places, Scope } from "../rules/family";
 import { type Fields, invalid, isList, readList, readListOf, readNumbers } from "../common/read";
-
-export interface Places {
-  readonly geometry: Geometry;
-  readonly fixed: readonly Center[];
-  readonly matroid: Matroid | null;
-  /** `null` unless `capacity` is an array. */
-  readonly capacities: Float64Array | null;
-}
 
 /** The name of an option that tells candidates apart, if there is one. */
 export const perCandidateOption = (options: Fields): string | null =>
@@ -41,8 +34,13 @@ export function readPlaces(options: Fields, space: Space): Places {
   };
 }
 
-/** `Facts.roomiest`, up to k candidates. */
-export function roomiest({ geometry, fixed, matroid, capacities }: Places, k: number): number[] | null {
+/** A longer list starts with every shorter one, so only the longest is kept. */
+export function roomiestOf(places: Places): Scope["roomiest"] {
+  let known = { k: 0, list: null as number[] | null };
+  return (k) => (known = k > known.k ? { k, list: roomiest(places, k) } : known).list;
+}
+
+function roomiest({ geometry, fixed, matroid, capacities }: Places, k: number): number[] | null {
   if (!matroid && !capacities) return null;
   let offers = new Int32Array(geometry.candidateCount).map((_, f) => f);
   if (capacities && k > fixed.length) {

@@ -1,6 +1,5 @@
 // Runs the counting proofs, and finds the range of k where it is left out.
 import { refute } from "../rules";
-import type { Facts } from "../rules/family";
 import { ClusterError } from "../common/errors";
 import type { Draft } from "./draft";
 import type { Problem } from "../model/problem";
@@ -9,11 +8,10 @@ import { invalid } from "../common/read";
 /** How many values of k are tried one by one, where `size: "equal"` rules some out. */
 const TRIES = 200;
 
-const disproof = (problem: Problem, facts: Facts): string | null =>
-  refute("tooMany", problem, facts) ?? refute("tooFew", problem, facts);
+const disproof = (problem: Problem): string | null => refute("tooMany", problem) ?? refute("tooFew", problem);
 
-function proven(problem: Problem, facts: Facts): Problem {
-  const message = disproof(problem, facts);
+function proven(problem: Problem): Problem {
+  const message = disproof(problem);
   if (message !== null) throw new ClusterError("infeasible", message);
   return problem;
 }
@@ -30,7 +28,7 @@ function firstPassing(from: number, to: number, passes: (k: number) => boolean):
 }
 
 export function settle(draft: Draft): Problem {
-  if (draft.k !== null) return proven(draft.at(draft.k), draft.facts(draft.k));
+  if (draft.k !== null) return proven(draft.at(draft.k));
   if (!draft.limited) {
     throw invalid("k is missing. Give k, or a limit from which it follows: size.max, load.max, capacity or maxRadius.");
   }
@@ -38,9 +36,8 @@ export function settle(draft: Draft): Problem {
   // With a center for every point, another one cannot help.
   const useful = Math.max(draft.fewest, Math.min(n + fixed.length, geometry.candidateCount || Infinity));
   const ceiling = Math.min(useful, draft.ceiling);
-  const facts = draft.facts(ceiling);
-  const tooMany = (k: number): string | null => refute("tooMany", draft.at(k, false), facts);
-  const tooFew = (k: number): string | null => refute("tooFew", draft.at(k, false), facts);
+  const tooMany = (k: number): string | null => refute("tooMany", draft.at(k, true));
+  const tooFew = (k: number): string | null => refute("tooFew", draft.at(k, true));
 
   const most =
     tooMany(ceiling) === null ? ceiling : firstPassing(draft.fewest, ceiling, (k) => tooMany(k) !== null) - 1;
@@ -58,10 +55,10 @@ export function settle(draft: Draft): Problem {
   const last = Math.min(most, fewest + TRIES);
   for (let k = fewest; k <= last; k++) {
     const problem = draft.at(k);
-    if (disproof(problem, facts) === null) {
-      return { ...problem, openK: { most, withK: (other) => proven(draft.at(other), facts) } };
+    if (disproof(problem) === null) {
+      return { ...problem, openK: { most, withK: (other) => proven(draft.at(other)) } };
     }
   }
-  const reason = `No k from ${fewest} to ${last} fits. For ${fewest}: ${disproof(draft.at(fewest), facts)}`;
+  const reason = `No k from ${fewest} to ${last} fits. For ${fewest}: ${disproof(draft.at(fewest))}`;
   throw new ClusterError(last === most && !limited ? "infeasible" : "not-found", reason);
 }

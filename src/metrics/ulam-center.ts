@@ -1,4 +1,5 @@
 // A free center under the Ulam distance: reconstructions from five members each, improved by moving single items.
+import { reachOf } from "../model/tolerance";
 import { enforceLimit } from "../common/limits";
 import type { Members } from "../model/problem";
 import { type Coordinates, rowOf } from "../common/coordinates";
@@ -30,7 +31,7 @@ export function* bestOrdering(
   enforceLimit(d, MAX_ITEMS, 'The number of items for free centers under "ulam"', 'Set candidates to "points".');
   const { points } = members;
   if (points.length === 0) return start;
-  const radius = Math.min(d, Math.floor(members.maxRadius * (1 + 1e-9)));
+  const radius = Math.min(d, Math.floor(reachOf(members.maxRadius)));
   const size = Math.max(SMALLEST_SAMPLE, Math.floor(SWEEP_WORK / (d * d)));
   if (points.length <= size) return yield* search(rows, members, radius, start, random);
 

@@ -2,6 +2,10 @@ import type { Coordinates } from "../common/coordinates";
 import type { Effort, MetricName, Progress } from "../common/types";
 import type { Random } from "../common/random";
 import type { Steps } from "../common/steps";
+import type { Classes } from "./classes";
+import type { LinearRow } from "./rows";
+import type { Rule, Terms } from "./rule";
+import type { Traits } from "./traits";
 
 /** A candidate's index, or a free center's row in the encoding of `Geometry.points`. */
 export type Center = number | Float64Array;
@@ -50,73 +54,51 @@ export interface Members {
   readonly maxRadius: number;
 }
 
-/** Points with the same set of labels form a class. Arrays over groups follow `names`. */
+/** Who is in which group. Points with the same set of labels form a class. */
 export interface Groups {
   readonly names: readonly string[];
-  readonly classOf: Int32Array;
   /** The groups of each class, ascending. A class may have none. */
-  readonly classes: readonly (readonly number[])[];
-  readonly classSizes: Int32Array;
-  /** Whether some class has more than one group. */
-  readonly overlap: boolean;
-  /** Members in every cluster: 0 and n where no rule applies. */
-  readonly countMin: Int32Array;
-  readonly countMax: Int32Array;
-  /** Share of every cluster, `diversity` and `tolerance` folded in: 0 and 1 where no rule applies. */
-  readonly shareMin: Float64Array;
-  readonly shareMax: Float64Array;
-  /** Outliers allowed per group; `null` where only their total is limited. */
-  readonly outlierMax: Int32Array | null;
+  readonly ofClass: readonly (readonly number[])[];
 }
 
-export interface Matroid {
-  independent(indices: readonly number[]): boolean;
-  /** Present where the rule is a limit per category: each candidate's category, and each category's limit. */
-  readonly partition: { readonly categoryOf: Int32Array; readonly limits: Int32Array } | null;
-}
-
-/** The checked input. Nothing past this point knows how options are spelled. */
-export interface Problem {
+/** A problem before its rules. */
+export interface Basis {
   readonly n: number;
   readonly k: number;
   /** Set where `k` was left out: `k` is then the fewest clusters that counting allows, and this the most. */
   readonly openK: { readonly most: number; withK(k: number): Problem } | null;
   readonly z: 1 | 2;
   readonly geometry: Geometry;
-  readonly weights: Float64Array | null;
   /** The most points that may be left out, at most n. */
   readonly outliers: number;
-  /** Points per cluster, between 0 and n. Where all demands are equal, the bounds on loads are folded in. */
-  readonly sizeMin: Int32Array;
-  readonly sizeMax: Int32Array;
-  /** Points per candidate, where all demands are equal and capacities differ between candidates. */
-  readonly sizeCapacity: Int32Array | null;
-  /** As given; `null` means 1 each. */
-  readonly demands: Float64Array | null;
-  /** Bounds on loads that counts cannot express: per cluster (one `capacity` folded in), and per candidate. */
-  readonly loads: {
-    readonly min: Float64Array;
-    readonly max: Float64Array;
-    readonly capacity: Float64Array | null;
-  } | null;
-  /** `Infinity` if there is none. */
-  readonly maxRadius: number;
-  /** The centers of the first clusters. */
-  readonly fixed: readonly Center[];
   /** At most k starting centers. Those that repeat a fixed one are dropped, and the rest follow the fixed ones. */
   readonly initial: readonly Center[];
-  readonly matroid: Matroid | null;
-  /** How many centers each point pays for; `null` where that is 1 for all. */
-  readonly faultTolerance: Int32Array | null;
+  /** What a result reports on, whether or not a rule does. The search reads `classes` and `rows`, never these. */
   readonly groups: Groups | null;
-  /** The user's rule. `table` counts the points of class c in cluster j at `j * classes + c`; one class if no groups. */
-  readonly check: ((table: Int32Array, centers: readonly Center[]) => boolean) | null;
+  readonly labelled: Classes;
+  readonly demands: Float64Array | null;
   readonly effort: Effort;
   readonly seed: number;
   /** `Infinity` if there is none. */
   readonly timeLimit: number;
   readonly bound: boolean;
   readonly onProgress: ((progress: Progress) => void) | null;
+}
+
+/** The checked input, with its rules compiled. Change the rules with `compile` or `restrict`, never field by field. */
+export interface Problem extends Basis, Terms {
+  readonly rules: readonly Rule[];
+  /** Those of the rules that some clustering could break, or that change the cost. Only they count below. */
+  readonly active: readonly Rule[];
+  readonly traits: Traits;
+  /** `labelled` if a rule tells its classes apart, else one class. */
+  readonly classes: Classes;
+  /** The rows on size, as one, in whole numbers: per cluster, and per candidate where those differ. */
+  readonly sizeMin: Int32Array;
+  readonly sizeMax: Int32Array;
+  readonly sizeCapacity: Int32Array | null;
+  /** All other rows, those with demands first. */
+  readonly rows: readonly LinearRow[];
 }
 
 /** Centers and labels, in the user's order of points. */

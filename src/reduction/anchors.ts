@@ -1,6 +1,7 @@
 // Line 2 of Algorithm 1: k + m centers without constraints, whose cost bounds the optimum from below.
+import { compile } from "../model/compile";
 import type { Clock } from "../common/clock";
-import { sum } from "../rules/family";
+import { sum } from "../common/arrays";
 import type { Problem } from "../model/problem";
 import { Budget } from "./budget";
 import { lossAtPoints, raised, siteAt, siteCount } from "./sites";
@@ -32,7 +33,7 @@ export function* findAnchors(problem: Problem, work: number, clock: Clock): Step
   const aside = yield* remotePoints(problem, budget);
   const count = Math.min(k + outliers, siteCount(problem));
   const optimum = yield* Core.use(function* (core) {
-    const swaps = yield* SingleSwaps.open(core, { ...problem, weights: null }, count, clock);
+    const swaps = yield* SingleSwaps.open(core, compile(problem, []), count, clock);
     yield* swaps.begin([], SEEDING_WORK);
     return yield* swaps.descend(aside, work);
   });

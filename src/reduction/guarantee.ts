@@ -7,11 +7,6 @@ import { extendsToMetric } from "../wasm/triangle";
 const MOST_TESTED_PAIRS = 2e7;
 const MOST_TESTED_TRIPLES = 1e10;
 
-/** Whether points with the same labels can trade places without breaking a rule or changing a price. */
-export function pointsAreAlike({ weights, loads, maxRadius }: Problem): boolean {
-  return !weights && !loads && maxRadius === Infinity;
-}
-
 /** Whether the triangle inequality is known to hold. */
 export function* isMetric({ n, geometry }: Problem, clock: Clock): Steps<boolean> {
   if (geometry.points) return true;

@@ -1,8 +1,10 @@
 // The driver: Algorithm 1 of Jaiswal and Kumar, "Clustering What Matters in Constrained Settings".
 import { lowerBound } from "../bounds";
 import type { Clock } from "../common/clock";
-import { costOf, violations } from "../rules";
-import { SLACK } from "../rules/family";
+import { costOf } from "../model/cost";
+import { violations } from "../rules";
+import { lowest, membersOf } from "../model/rows";
+import { exceeds, TOLERANCE } from "../model/tolerance";
 import { plural } from "../common/words";
 import { ClusterError } from "../common/errors";
 import type { Problem, Solution } from "../model/problem";
@@ -15,7 +17,7 @@ import type { Effort } from "../common/types";
 import { Core } from "../wasm/core";
 import type { Batch, BatchOutcome } from "./batch";
 import { SAMPLE_FAILURE } from "./far";
-import { isMetric, pointsAreAlike } from "./guarantee";
+import { isMetric } from "./guarantee";
 import type { OutlierSets } from "./sets";
 import type { Settings } from "./settings";
 import { findSets } from "./stream";
@@ -87,7 +89,7 @@ export class Reduction {
     const preparing = method.prepare(problem, warm, epsilon, clock);
     const start = yield* warm ? clock.within(preparing) : preparing;
     if (!start) return outOfTime(warm as Solution);
-    const guide = { warm, bound: bound ?? 0, prove: start.factor !== null && pointsAreAlike(problem) };
+    const guide = { warm, bound: bound ?? 0, prove: start.factor !== null && problem.traits.pointsInterchangeable };
     const stream = yield* findSets({ ...settings, problem }, guide, core, clock.part(0.2, 0.2, 0.5));
     const reduction = new Reduction(settings, problem, start, { ...stream, core }, clock);
     yield* reduction.advance();
@@ -153,7 +155,7 @@ export class Reduction {
   /** Whether the solver spoke for every instance that the theorem needs, short of the triangle inequality. */
   private get exhaustive(): boolean {
     const { problem, settings } = this;
-    const covered = problem.outliers === 0 || pointsAreAlike(problem);
+    const covered = problem.outliers === 0 || problem.traits.pointsInterchangeable;
     return this.complete && this.proven && this.start.factor !== null && covered && problem.k === settings.problem.k;
   }
 
@@ -213,18 +215,18 @@ function* stalled(): OutlierSets {
 /** The factor must not depend on a tidying step, so that is kept only if it costs nothing. */
 function* filled(problem: Problem, solution: Solution): Steps<Solution> {
   const tidy = yield* fillEmptyClusters(problem, { ...solution, labels: solution.labels.slice() });
-  return tidy.cost <= solution.cost * (1 + SLACK) ? tidy : solution;
+  return tidy.cost <= solution.cost * (1 + TOLERANCE) ? tidy : solution;
 }
 
 const LOOSEN = "Loosen a rule, or raise outliers.";
 
 /** Such an instance is infeasible, and could not even be stated: an option may not name a label that no point has. */
-function emptiesNeededGroup({ groups }: Problem, removed: Int32Array): boolean {
-  if (!groups) return false;
-  const { classes, classOf, classSizes, countMin, shareMin } = groups;
-  const left = classSizes.slice();
-  for (const point of removed) left[classOf[point]]--;
+function emptiesNeededGroup({ rows, classes }: Problem, removed: Int32Array): boolean {
+  const left = classes.sizes.slice();
+  for (const point of removed) left[classes.classOf?.[point] ?? 0]--;
   if (!left.includes(0)) return false;
-  const present = new Set(classes.flatMap((members, kind) => (left[kind] > 0 ? members : [])));
-  return groups.names.some((_, group) => !present.has(group) && (countMin[group] > 0 || shareMin[group] > SLACK));
+  // With no member left, each point adds `offset` to its cluster, and some cluster has a point.
+  return rows.some(
+    (row) => row.members.length > 0 && membersOf(row, left) === 0 && exceeds(lowest(row.lower), row.offset),
+  );
 }

@@ -1,5 +1,6 @@
 // A user's solver, behind the interface of the built-in ones. Nothing that it returns is trusted.
-import { costOf, violations } from "../rules";
+import { costOf } from "../model/cost";
+import { violations } from "../rules";
 import { ClusterError } from "../common/errors";
 import { readSpace } from "../metrics";
 import type { Space } from "../metrics/metric";

@@ -1,5 +1,7 @@
 // The descent of `cluster` on one workspace, which keeps its distances and prices from one instance to the next.
-import { costOf, violations } from "../rules";
+import { restrict } from "../model/compile";
+import { costOf } from "../model/cost";
+import { violations } from "../rules";
 import { memoize } from "../metrics/custom";
 import type { Center, Geometry, Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
@@ -29,7 +31,7 @@ const known = new WeakMap<Start, Sited>();
  * center then stands on a point, or where it started.
  */
 function onSites(problem: Problem, first: readonly Center[]): Sited {
-  const { n, k, geometry, fixed, check } = problem;
+  const { n, k, geometry, fixed } = problem;
   if (geometry.norm || !geometry.points) return { sited: problem, rows: null };
   const remembering = (own: Geometry): Geometry => {
     const remembered = memoize(own.distance, n, own.candidateCount);
@@ -37,13 +39,8 @@ function onSites(problem: Problem, first: readonly Center[]): Sited {
   };
   if (geometry.candidateCount > 0) return { sited: { ...problem, geometry: remembering(geometry) }, rows: null };
   const rows = [...first, ...Array.from({ length: Math.max(n, k) }, (_, i) => siteAt(problem, i % n))];
-  const toRows = (sites: readonly Center[]): Center[] => sites.map((site) => rows[site as number]);
-  const sited: Problem = {
-    ...problem,
-    geometry: remembering(geometry.withCandidates(rows as Float64Array[])),
-    fixed: [...fixed.keys()],
-    check: check && ((table, sites) => check(table, toRows(sites))),
-  };
+  const sites = [...fixed, ...rows.slice(fixed.length)];
+  const sited = restrict(problem, { geometry: remembering(geometry.withCandidates(rows as Float64Array[])), sites });
   return { sited, rows };
 }
 

@@ -1,5 +1,6 @@
 // From guesses to distinct outlier sets: lines 4 to 7 of Algorithm 1, with the labels of section 3.1.
-import { sum } from "../rules/family";
+import { outlierQuotas } from "../model/rows";
+import { sum } from "../common/arrays";
 import type { Problem, Solution } from "../model/problem";
 import { leftOut } from "./method";
 import type { Steps } from "../common/steps";
@@ -25,15 +26,9 @@ export type OutlierSets = Generator<Int32Array | null>;
  * lose a point, so the largest size will do.
  */
 export function outlierCounts(problem: Problem): { fewest: number; most: number } {
-  const { n, outliers, sizeMin, sizeMax, loads, groups, check } = problem;
+  const { n, outliers, sizeMin, sizeMax, traits } = problem;
   const most = Math.min(outliers, n - Math.max(1, sum(sizeMin)));
-  const fragile = check || groups?.outlierMax || loads?.min.some(Boolean) || needsCompany(problem);
-  return { fewest: fragile ? Math.min(most, Math.max(0, n - sum(sizeMax))) : most, most };
-}
-
-function needsCompany({ groups }: Problem): boolean {
-  if (!groups) return false;
-  return groups.countMin.some(Boolean) || groups.shareMin.some(Boolean) || groups.shareMax.some((share) => share < 1);
+  return { fewest: traits.pointsCanLeave ? most : Math.min(most, Math.max(0, n - sum(sizeMax))), most };
 }
 
 /**
@@ -49,10 +44,11 @@ export function* outlierSets(
   warm: Solution | null,
   core: Core,
 ): Steps<OutlierSets> {
-  const { n, groups } = problem;
+  const { n, rows, classes } = problem;
+  const quotas = outlierQuotas(rows, classes);
   const { fewest, most } = outlierCounts(problem);
   const promises = yield* promisesOf(problem, anchors, warm);
-  const groupsOf = (point: number): readonly number[] => groups?.classes[groups.classOf[point]] ?? [];
+  const groupsOf = (point: number): readonly number[] => quotas?.ofClass[classes.classOf?.[point] ?? 0] ?? [];
 
   const { slotOf, slots } = yield* findSlots(problem, anchors, far, most);
   const picks: Pick[] = far.map((index) => {
@@ -80,12 +76,12 @@ export function* outlierSets(
     }
     return neighbors;
   });
-  return distinctSets(guesses(picks, most, groups?.outlierMax ?? null), matcher, slotOf);
+  return distinctSets(guesses(picks, most, quotas?.limits ?? null), matcher, slotOf);
 }
 
 /** Points with one label can stand in for each other. */
-function labelOf({ k, groups, faultTolerance }: Problem, point: number): number {
-  return (groups?.classOf[point] ?? 0) * (k + 1) + (faultTolerance?.[point] ?? 0);
+function labelOf({ k, classes, faultTolerance }: Problem, point: number): number {
+  return (classes.classOf?.[point] ?? 0) * (k + 1) + (faultTolerance?.[point] ?? 0);
 }
 
 /** Each near point's slot (-1 for a far one), and each slot's nearest points. */

@@ -1,6 +1,7 @@
 // A site is a place where a listing solver may put a center: a candidate, or a point where centers are free.
 import type { Clock } from "../common/clock";
-import { costOf, violations } from "../rules";
+import { costOf } from "../model/cost";
+import { violations } from "../rules";
 import type { Center, Problem, Solution } from "../model/problem";
 import { rowOf } from "../common/coordinates";
 import { Random } from "../common/random";
@@ -24,14 +25,6 @@ export function siteAt({ geometry }: Problem, site: number): Center {
 export function lossAtPoints({ z, geometry: { candidateCount, norm } }: Problem): number {
   if (candidateCount > 0) return 1;
   return z === 1 || norm === "euclidean" || norm === "chord" ? 2 : 4;
-}
-
-/** Whether a cluster may move to any site that is its own, at a cost that the triangle inequality bounds. */
-export function centersAreAlike(problem: Problem): boolean {
-  const { geometry, weights, fixed, matroid, check, sizeCapacity, loads, maxRadius, faultTolerance } = problem;
-  // Under fault tolerance, clusters share points, and so cannot each take one as a center.
-  if (faultTolerance && geometry.candidateCount === 0) return false;
-  return !(weights || fixed.length || matroid || check || sizeCapacity || loads?.capacity || maxRadius < Infinity);
 }
 
 /** Lets free centers leave their sites, where the metric knows how, if that keeps every rule. */

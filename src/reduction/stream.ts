@@ -1,6 +1,6 @@
 // Lines 2 and 3 of Algorithm 1: the anchors and the far set, which fix the outlier sets to try.
 import type { Clock } from "../common/clock";
-import { largest } from "../rules/family";
+import { largest } from "../common/arrays";
 import type { Solution } from "../model/problem";
 import { Random } from "../common/random";
 import { leftOut } from "./method";

@@ -1,4 +1,6 @@
 // Single-swap local search without constraints, all the way to a local optimum.
+import { compile } from "../model/compile";
+import { weightRule } from "../rules/weights";
 import type { Clock } from "../common/clock";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
@@ -71,19 +73,9 @@ export class SingleSwaps {
 }
 
 function unconstrained(problem: Problem, k: number): Problem {
-  const { n, geometry } = problem;
+  const { geometry, weights } = problem;
   const onPoints = { candidates: geometry.points, candidateCount: siteCount(problem), candidatesArePoints: true };
-  return {
-    ...problem,
-    k,
-    geometry: geometry.candidateCount > 0 ? geometry : { ...geometry, ...onPoints },
-    outliers: 0,
-    sizeMin: new Int32Array(k),
-    sizeMax: new Int32Array(k).fill(n),
-    maxRadius: Infinity,
-    fixed: [],
-    initial: [],
-    ...{ openK: null, sizeCapacity: null, demands: null, loads: null },
-    ...{ matroid: null, faultTolerance: null, groups: null, check: null },
-  };
+  const sited = geometry.candidateCount > 0 ? geometry : { ...geometry, ...onPoints };
+  const basis = { ...problem, k, geometry: sited, outliers: 0, initial: [], openK: null };
+  return compile(basis, weights ? [weightRule(weights)] : []);
 }

@@ -2,6 +2,7 @@
 import type { Space } from "../metrics/metric";
 import type { Center, Geometry } from "../model/problem";
 import { invalid, isList, readList, readNumbers } from "../common/read";
+import type { Proof, Rule } from "../model/rule";
 import type { Family } from "./family";
 
 export function sameCenter(a: Center, b: Center): boolean {
@@ -20,24 +21,50 @@ export function readCenters(value: unknown = [], name: string, space: Space, geo
   return indices;
 }
 
-function repeated(centers: readonly Center[]): Center | undefined {
+export function repeated(centers: readonly Center[]): Center | undefined {
   const seen = new Set<Center>();
   return centers.find((center) => typeof center === "number" && seen.size === seen.add(center).size);
 }
 
-export const centers: Family = {
-  tooMany: [
-    ({ k, geometry: { candidateCount } }) =>
-      candidateCount > 0 && k > candidateCount
-        ? `${k} clusters need ${k} candidates, as each is used at most once. Lower k to ${candidateCount}, the number there are, or add candidates.`
-        : null,
-  ],
+export const tooFewCandidates: Proof = ({ k, geometry: { candidateCount } }) =>
+  candidateCount > 0 && k > candidateCount
+    ? `${k} clusters need ${k} candidates, as each is used at most once. Lower k to ${candidateCount}, the number there are, or add candidates.`
+    : null;
 
-  *violations({ fixed }, { centers }) {
-    const twice = repeated(centers);
-    if (twice !== undefined) yield `Candidate ${twice} is used twice.`;
+const fixedRule = (fixed: readonly Center[]): Rule => ({
+  name: "fixed",
+  rows: [],
+  terms: { fixed },
+  traits: {
+    pointsInterchangeable: true,
+    centersInterchangeable: false,
+    clustersInterchangeable: true,
+    nearestIsBest: true,
+    anyCenters: false,
+    pointsCanLeave: true,
+    rowsSuffice: true,
+    samplesRepresent: true,
+    separable: true,
+  },
+  restrict({ clusters, sites }) {
+    const own = clusters ? clusters.flatMap((j) => (j < fixed.length ? [fixed[j]] : [])) : fixed;
+    if (own.length === 0) return null;
+    if (!sites) return fixedRule(own);
+    // Free centers may coincide, and each still needs a site of its own.
+    const places = new Map<Center, number[]>();
+    for (const [at, site] of sites.entries()) places.set(site, [...(places.get(site) ?? []), at]);
+    return fixedRule(own.map((center) => places.get(center)?.shift() as number));
+  },
+  *violations(_, { centers }) {
     for (const [j, center] of fixed.entries()) {
       if (!sameCenter(center, centers[j])) yield `Center ${j} is not fixed center ${j}.`;
     }
   },
+});
+
+export const fixed: Family = {
+  options: ["fixed"],
+  read: (_, { fixed }) =>
+    fixed.length > 0 ? { needs: { clusters: fixed.length, option: "fixed" }, rules: () => [fixedRule(fixed)] } : null,
+  instanceOptions: () => ({}),
 };

@@ -1,51 +1,62 @@
-import type { Center, Geometry, Groups, Problem } from "../model/problem";
+// The user's own yes or no to the counts and the centers.
 import { readAnswer, readFunction } from "../common/read";
 import type { Tally } from "../common/types";
-import { type Family, sum } from "./family";
-import { membersIn } from "./labelling";
+import { tableOf } from "../model/classes";
+import type { Rule, Terms } from "../model/rule";
+import { type Family, inWhole } from "./family";
+import { groupsAmong, tallyOf } from "./labelling";
 
-/** Counts the points of class c in cluster j at `j * classes + c`; one class if there are no groups. */
-export function tableOf({ k, groups }: Problem, labels: Int32Array): Int32Array {
-  const width = groups?.classes.length ?? 1;
-  const classOf = groups?.classOf;
-  const table = new Int32Array(k * width);
-  for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) table[labels[i] * width + (classOf ? classOf[i] : 0)]++;
-  return table;
-}
+type Check = NonNullable<Terms["check"]>;
 
-export function sizesOf(groups: Groups | null, table: Int32Array, k: number): number[] {
-  const width = groups?.classes.length ?? 1;
-  return Array.from({ length: k }, (_, j) => sum(table.subarray(j * width, (j + 1) * width)));
-}
-
-/** The clusters as the user sees them, in `check` and in the result. */
-export function tallyOf(
-  geometry: Geometry,
-  groups: Groups | null,
-  table: Int32Array,
-  centers: readonly Center[],
-): Tally<unknown> {
-  return {
-    sizes: sizesOf(groups, table, centers.length),
-    groupCounts: centers.map((_, j) => {
-      if (!groups) return {};
-      const members = membersIn(groups, table, j);
-      // Unlike assignment, this makes "__proto__" an ordinary key.
-      return Object.fromEntries(groups.names.map((name, g) => [name, members[g]]));
-    }),
-    centers: geometry.matrix ? null : centers.map((center) => geometry.present(center)),
-    centerIndices: geometry.candidateCount > 0 ? (centers.slice() as number[]) : null,
-  };
-}
-
-export function readCheck(value: unknown, geometry: Geometry, groups: Groups | null): Problem["check"] {
-  if (value === undefined) return null;
-  const rule = readFunction<(tally: Tally<unknown>) => unknown>(value, "check");
-  return (table, centers) => readAnswer(rule(tallyOf(geometry, groups, table, centers)), "check");
-}
+const checkRule = (check: Check): Rule => ({
+  name: "check",
+  rows: [],
+  terms: { check },
+  traits: {
+    pointsInterchangeable: true,
+    centersInterchangeable: false,
+    clustersInterchangeable: false,
+    nearestIsBest: false,
+    anyCenters: false,
+    pointsCanLeave: false,
+    rowsSuffice: false,
+    samplesRepresent: true,
+    separable: true,
+  },
+  restrict({ clusters, rest, sites }, { k, labelled }) {
+    if (!clusters || !rest) return checkRule((table, centers) => check(table, inWhole(centers, sites)));
+    const width = labelled.sizes.length;
+    const whole = { table: tableOf(labelled, k, rest.labels), centers: [...rest.centers] };
+    return checkRule((table, centers) => {
+      for (const [at, center] of inWhole(centers, sites).entries()) {
+        whole.table.set(table.subarray(at * width, (at + 1) * width), clusters[at] * width);
+        whole.centers[clusters[at]] = center;
+      }
+      return check(whole.table, whole.centers);
+    });
+  },
+  *violations(_, { table, centers }) {
+    if (!check(table, centers)) yield "The check function returns false.";
+  },
+});
 
 export const check: Family = {
-  *violations({ check }, { table, centers }) {
-    if (check && !check(table, centers)) yield "The check function returns false.";
+  options: ["check"],
+  read(options, scope) {
+    if (!("check" in options)) return null;
+    const given = readFunction<(tally: Tally<unknown>) => unknown>(options.check, "check");
+    const rule = checkRule((table, centers) => readAnswer(given(tallyOf(scope, table, centers)), "check"));
+    return { rules: () => [rule] };
+  },
+  /** The function still expects to see the groups that have lost all their members. */
+  instanceOptions(options, kept, problem) {
+    const given = options.check as ((tally: Tally<unknown>) => boolean) | undefined;
+    const names = problem.groups?.names ?? [];
+    if (!given || groupsAmong(problem, kept).size === names.length) return {};
+    const zeros = Object.fromEntries(names.map((name) => [name, 0]));
+    return {
+      check: (tally: Tally<unknown>): boolean =>
+        given({ ...tally, groupCounts: tally.groupCounts.map((counts) => ({ ...zeros, ...counts })) }),
+    };
   },
 };

@@ -1,50 +1,60 @@
-import type { Center, Problem } from "../model/problem";
-import type { Fields } from "../common/read";
+import { type Fields, readList } from "../common/read";
+import type { Basis, Center, Problem } from "../model/problem";
+import type { Matroid, Rule } from "../model/rule";
 
-/** Shares and loads hold within this much, and a radius within this fraction. */
-export const SLACK = 1e-9;
-
-/** A clustering with its counts. */
-export interface Outcome {
-  readonly centers: readonly Center[];
-  readonly labels: Int32Array;
-  readonly sizes: readonly number[];
-  /** Points of class c in cluster j at `j * classes + c`. */
-  readonly table: Int32Array;
+/** Where centers may stand, and the options that have an entry per candidate. `assign` reads these in its own way. */
+export interface Places extends Pick<Basis, "geometry"> {
+  readonly fixed: readonly Center[];
+  readonly matroid: Matroid | null;
+  /** `null` unless `capacity` is an array. */
+  readonly capacities: Float64Array | null;
 }
 
-/** What the proofs need beside the problem, worked out once for all k. */
-export interface Facts {
-  /** As given, so that advice names what the user wrote. */
-  readonly options: Fields;
+/** What is read before the families, because several need it. */
+export interface Scope extends Places, Pick<Basis, "n" | "groups" | "labelled" | "demands"> {
+  /** `null` where it is left out. */
+  readonly k: number | null;
+  /** The outliers as stated, at most n; and per group, where they are limited so. */
+  readonly statedOutliers: number;
+  readonly groupOutliers: Int32Array | null;
   /**
-   * Candidates that may open together: the fixed ones, then greedily by falling capacity. In a matroid, no other
-   * choice is longer or has a larger j-th capacity. `null` where all candidates are alike.
+   * At least k candidates that may open together, if there are that many: the fixed ones, then greedily by falling
+   * capacity. In a matroid, no other choice is longer or has a larger j-th capacity. `null` where all are alike.
    */
-  readonly roomiest: readonly number[] | null;
-  /** Ascending; empty where the problem has no `loads`. */
-  readonly sortedDemands: Float64Array;
+  roomiest(k: number): readonly number[] | null;
 }
 
-/** Says why there is no solution and what to change, or returns `null`. It is never wrong. */
-export type Proof = (problem: Problem, facts: Facts) => string | null;
+/** A family's options, checked. */
+export interface Reading {
+  /** The number of clusters, where an option has an entry for each. */
+  readonly k?: number | null;
+  /** The fewest clusters that an option asks for, and its name. */
+  readonly needs?: { readonly clusters: number; readonly option: string };
+  /** Whether some limit says how many clusters are enough, so that k may be left out. */
+  readonly limited?: boolean;
+  /** With `bracketing`, limits that are worked out from k are left out, so that the proofs are monotone in k. */
+  rules(k: number, bracketing: boolean): Rule[];
+}
 
+/** Options that belong together. `FAMILIES` lists them all. */
 export interface Family {
-  /** Proofs that then hold for every smaller k as well, as long as the bounds per cluster stay the same. */
-  readonly tooFew?: readonly Proof[];
-  /** Likewise for every larger k. */
-  readonly tooMany?: readonly Proof[];
-  violations(problem: Problem, outcome: Outcome): Iterable<string>;
+  readonly options: readonly string[];
+  /** `null` if the options are absent or ask nothing. */
+  read(options: Fields, scope: Scope): Reading | null;
+  /** Those of its options that change when a plug-in is given only some of the points. */
+  instanceOptions(options: Fields, kept: Int32Array, problem: Problem): Fields;
 }
 
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total;
-}
+/** `Family.instanceOptions` for an option that may have an entry per point. */
+export const perPoint =
+  (name: string) =>
+  (options: Fields, kept: Int32Array): Fields => {
+    if (typeof options[name] !== "object") return {};
+    const list = readList(options[name], name);
+    return { [name]: Array.from(kept, (point) => list[point]) };
+  };
 
-export function largest(values: ArrayLike<number>): number {
-  let most = -Infinity;
-  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
-  return most;
+/** The centers of the whole, from those of a part. */
+export function inWhole(centers: readonly Center[], sites: readonly Center[] | undefined): readonly Center[] {
+  return sites ? centers.map((site) => sites[site as number]) : centers;
 }

@@ -1,62 +1,61 @@
-import { ClusterError } from "../common/errors";
+import { largest, pick } from "../common/arrays";
 import { MAX_CLUSTERS } from "../common/limits";
-import type { Center, Problem } from "../model/problem";
-import { type Fields, readListOf, readNumber, readNumbers } from "../common/read";
-import { type Family, SLACK } from "./family";
-import { GROUP_RULES } from "./groups";
+import { readListOf, readNumber, readNumbers } from "../common/read";
 import { namePoints } from "../common/words";
+import { findNearest } from "../model/cost";
+import type { Rule } from "../model/rule";
+import { TOLERANCE } from "../model/tolerance";
+import { type Family, perPoint } from "./family";
 
-export function readFaultTolerance(options: Fields, n: number): Int32Array | null {
-  const value = options.faultTolerance;
-  if (value === undefined) return null;
-  const clash = ["size", "load", "capacity", ...GROUP_RULES].find((name) => name in options);
-  if (clash) {
-    throw new ClusterError(
-      "unsupported",
-      `faultTolerance does not combine with ${clash}: a point that pays for its nearest centers cannot be sent to ` +
-        "another cluster. Leave one of them out.",
-    );
-  }
-  const domain = { min: 1, max: MAX_CLUSTERS, whole: true };
-  const counts =
-    typeof value === "object"
-      ? new Int32Array(readNumbers(readListOf(value, "faultTolerance", n, "point"), "faultTolerance", domain))
-      : new Int32Array(n).fill(readNumber(value, "faultTolerance", domain));
-  return counts.some((count) => count > 1) ? counts : null;
-}
-
-/** Fills `nearest` with the point's smallest distances to the centers, ascending. */
-export function findNearest(
-  { geometry }: Problem,
-  point: number,
-  centers: readonly Center[],
-  nearest: Float64Array,
-): void {
-  nearest.fill(Infinity);
-  for (const center of centers) {
-    const distance = geometry.distance(point, center);
-    let at = nearest.length - 1;
-    if (distance >= nearest[at]) continue;
-    for (; at > 0 && nearest[at - 1] > distance; at--) nearest[at] = nearest[at - 1];
-    nearest[at] = distance;
-  }
-}
-
-export const faultTolerance: Family = {
+const faultToleranceRule = (faultTolerance: Int32Array, freeCenters: boolean): Rule => ({
+  name: "faultTolerance",
+  rows: [],
+  terms: { faultTolerance },
+  traits: {
+    pointsInterchangeable: true,
+    // Clusters share points, and so cannot each take one of their own as a center.
+    centersInterchangeable: !freeCenters,
+    clustersInterchangeable: true,
+    nearestIsBest: false,
+    anyCenters: true,
+    pointsCanLeave: true,
+    rowsSuffice: false,
+    samplesRepresent: true,
+    separable: false,
+  },
+  restrict: ({ points, sites }) => faultToleranceRule(pick(faultTolerance, points), freeCenters && !sites),
   *violations(problem, { centers, labels }) {
-    const { n, k, geometry, faultTolerance } = problem;
-    if (!faultTolerance) return;
+    const { n, k, geometry } = problem;
     const nearest = new Float64Array(k);
     const mislabelled: number[] = [];
     const stranded: number[] = [];
     for (let i = 0; i < n; i++) {
       if (labels[i] < 0) continue;
       findNearest(problem, i, centers, nearest.subarray(0, faultTolerance[i]));
-      if (geometry.distance(i, centers[labels[i]]) > nearest[0] * (1 + SLACK)) mislabelled.push(i);
+      if (geometry.distance(i, centers[labels[i]]) > nearest[0] * (1 + TOLERANCE)) mislabelled.push(i);
       if (!(nearest[faultTolerance[i] - 1] < Infinity)) stranded.push(i);
     }
     if (mislabelled.length > 0) yield `${namePoints(mislabelled)}: the label is not that of the nearest center.`;
     if (stranded.length > 0)
       yield `${namePoints(stranded)}: fewer centers can be reached than faultTolerance asks for.`;
   },
+});
+
+export const faultTolerance: Family = {
+  options: ["faultTolerance"],
+  read({ faultTolerance: value }, { n, geometry }) {
+    if (value === undefined) return null;
+    const domain = { min: 1, max: MAX_CLUSTERS, whole: true };
+    const counts =
+      typeof value === "object"
+        ? new Int32Array(readNumbers(readListOf(value, "faultTolerance", n, "point"), "faultTolerance", domain))
+        : new Int32Array(n).fill(readNumber(value, "faultTolerance", domain));
+    const clusters = largest(counts);
+    if (clusters === 1) return null;
+    return {
+      needs: { clusters, option: "faultTolerance" },
+      rules: () => [faultToleranceRule(counts, geometry.candidateCount === 0)],
+    };
+  },
+  instanceOptions: perPoint("faultTolerance"),
 };

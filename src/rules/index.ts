@@ -1,23 +1,27 @@
+import { sum } from "../common/arrays";
+import { plural } from "../common/words";
+import { sizesOf, tableOf } from "../model/classes";
 import type { Center, Problem } from "../model/problem";
-import { centers } from "./centers";
-import { check, sizesOf, tableOf } from "./check";
-import type { Facts, Family } from "./family";
-import { faultTolerance, findNearest } from "./fault-tolerance";
+import { fixed, repeated, tooFewCandidates } from "./centers";
+import { check } from "./check";
+import type { Family } from "./family";
+import { faultTolerance } from "./fault-tolerance";
 import { groups } from "./groups";
-import { loads } from "./loads";
 import { matroid } from "./matroid";
-import { outliers } from "./outliers";
-import { reach } from "./reach";
-import { sizes } from "./sizes";
+import { ranges } from "./ranges";
+import { outOfReach, reach } from "./reach";
+import { weights } from "./weights";
 
-export { unreachable } from "./reach";
+export { unreachable } from "./reach-proofs";
 
-const FAMILIES: readonly Family[] = [centers, matroid, outliers, sizes, loads, groups, reach, faultTolerance, check];
+/** In the order in which they are read, and in which their proofs and violations come. */
+export const FAMILIES: Family[] = [fixed, matroid, weights, ranges, groups, reach, faultTolerance, check];
 
 /** The first counting proof of this kind that the problem has no solution. */
-export function refute(kind: "tooFew" | "tooMany", problem: Problem, facts: Facts): string | null {
-  for (const proof of FAMILIES.flatMap((family) => family[kind] ?? [])) {
-    const message = proof(problem, facts);
+export function refute(kind: "tooFew" | "tooMany", problem: Problem): string | null {
+  const proofs = problem.rules.flatMap((rule) => rule[kind] ?? []);
+  for (const proof of kind === "tooMany" ? [tooFewCandidates, ...proofs] : proofs) {
+    const message = proof(problem);
     if (message !== null) return message;
   }
   return null;
@@ -39,21 +43,16 @@ export function misshapen({ n, k }: Problem, centers: readonly Center[], labels:
 export function violations(problem: Problem, centers: readonly Center[], labels: Int32Array): string[] {
   const fault = misshapen(problem, centers, labels);
   if (fault !== null) return [fault];
-  const table = tableOf(problem, labels);
-  const outcome = { centers, labels, table, sizes: sizesOf(problem.groups, table, problem.k) };
-  return FAMILIES.flatMap((family) => [...family.violations(problem, outcome)]);
-}
-
-export function costOf(problem: Problem, centers: readonly Center[], labels: Int32Array): number {
-  const { n, z, geometry, weights, faultTolerance } = problem;
-  const paid = new Float64Array(centers.length);
-  let cost = 0;
-  for (let i = 0; i < n; i++) {
-    if (labels[i] < 0 || weights?.[i] === 0) continue;
-    const count = Math.min(faultTolerance?.[i] ?? 1, paid.length);
-    if (count === 1) paid[0] = geometry.distance(i, centers[labels[i]]);
-    else findNearest(problem, i, centers, paid.subarray(0, count));
-    for (let h = 0; h < count; h++) cost += (weights?.[i] ?? 1) * (z === 2 ? paid[h] * paid[h] : paid[h]);
-  }
-  return cost;
+  const { n, k, labelled, outliers, geometry, maxRadius } = problem;
+  const table = tableOf(labelled, k, labels);
+  const clustering = { centers, labels, table, sizes: sizesOf(table, labelled.sizes.length) };
+  const [twice, left] = [repeated(centers), n - sum(clustering.sizes)];
+  const tooMany = `There ${left === 1 ? "is" : "are"} ${plural(left, "outlier")}; the limit is ${outliers}.`;
+  return [
+    ...(twice === undefined ? [] : [`Candidate ${twice} is used twice.`]),
+    ...(left > outliers ? [tooMany] : []),
+    ...problem.rules.flatMap((rule) => [...rule.violations(problem, clustering)]),
+    // A radius reports the forbidden pairs itself.
+    ...(geometry.mayForbid && maxRadius === Infinity ? outOfReach(problem, clustering, Infinity) : []),
+  ];
 }

@@ -1,15 +1,25 @@
 // Limits on the sum of unequal demands.
-import type { Problem } from "../model/problem";
-import { type Facts, type Family, largest, type Proof, SLACK, sum } from "./family";
-import { loadLimitName, withCapacities } from "./ranges";
+import { largest, sum } from "../common/arrays";
 import { besides, either, namePoints, plural, tidy } from "../common/words";
+import type { Problem } from "../model/problem";
+import { demandRow, highest, limitAt, type LinearRow, restrictRow, upperAt } from "../model/rows";
+import type { Rule } from "../model/rule";
+import { exceeds, TOLERANCE } from "../model/tolerance";
+import { type Advised, type AdvisedProof, loadLimitName, withCapacities, withProofs } from "./advice";
 
-/** Whether a load is past a limit by more than the slack and the last bits of a double. */
-const exceeds = (load: number, limit: number): boolean => load > limit + SLACK + limit * 2 * Number.EPSILON;
+export interface Loads extends Advised {
+  readonly demands: Float64Array;
+  /** The demands, ascending. */
+  readonly sorted: Float64Array;
+  /** Per cluster, and per candidate. */
+  readonly min: Float64Array;
+  readonly max: Float64Array;
+  readonly capacity: Float64Array | null;
+}
 
-/** The same for long sums over k clusters, with room for their rounding. */
+/** `exceeds` for long sums over k clusters, with room for their rounding. */
 const surelyExceeds = (load: number, limit: number, { n, k }: Problem): boolean =>
-  load > limit + k * SLACK + limit * (n + k + 4) * Number.EPSILON;
+  load > limit + k * TOLERANCE + limit * (n + k + 4) * Number.EPSILON;
 
 /** The load of each cluster, by compensated sums, so that it does not drift with the number of points. */
 export function loadsOf(demands: Float64Array, labels: Int32Array, k: number): number[] {
@@ -25,56 +35,50 @@ export function loadsOf(demands: Float64Array, labels: Int32Array, k: number): n
   return Array.from(totals, (total, j) => total + lost[j]);
 }
 
-function ceilingsOf(problem: Problem, facts: Facts): number[] {
-  const { loads } = problem;
-  if (!loads) return [Infinity];
-  return Array.from(withCapacities(loads.max, loads.capacity, problem, facts), ([a, b]) => Math.min(a, b));
+function ceilingsOf(problem: Problem, loads: Loads): number[] {
+  return Array.from(withCapacities(loads.max, loads.capacity, problem, loads), ([a, b]) => Math.min(a, b));
 }
 
-const tooHeavy: Proof = (problem, facts) => {
-  const { n, outliers, demands } = problem;
-  const most = largest(ceilingsOf(problem, facts));
-  const heaviestKept = facts.sortedDemands[n - outliers - 1] ?? 0;
-  if (!demands || !exceeds(heaviestKept, most)) return null;
+const tooHeavy: AdvisedProof<Loads> = (problem, loads) => {
+  const { n, outliers } = problem;
+  const { demands } = loads;
+  const most = largest(ceilingsOf(problem, loads));
+  const heaviestKept = loads.sorted[n - outliers - 1] ?? 0;
+  if (!exceeds(heaviestKept, most)) return null;
   const heavy = [...demands.keys()].filter((i) => exceeds(demands[i], most));
   return (
     `${namePoints(heavy)} ${heavy.length === 1 ? "has a demand of" : "have demands of up to"} ${largest(demands)}, ` +
     `but no center takes more than ${most}, and a point is never split. ` +
-    `Raise ${loadLimitName(facts.options)} to ${heaviestKept} or outliers to ${heavy.length}.`
+    `Raise ${loadLimitName(loads.options)} to ${heaviestKept} or outliers to ${heavy.length}.`
   );
 };
 
-const noRoom: Proof = (problem, facts) => {
+const noRoom: AdvisedProof<Loads> = (problem, loads) => {
   const { n, k, outliers } = problem;
-  const { sortedDemands, options } = facts;
-  const ceilings = ceilingsOf(problem, facts);
+  const { sorted, options } = loads;
+  const ceilings = ceilingsOf(problem, loads);
   const room = sum(ceilings);
-  const kept = sum(sortedDemands.subarray(0, n - outliers));
+  const kept = sum(sorted.subarray(0, n - outliers));
   if (!surelyExceeds(kept, room, problem)) return null;
   let fitting = 0;
-  for (
-    let load = sortedDemands[0];
-    fitting < n && !surelyExceeds(load, room, problem);
-    load += sortedDemands[fitting]
-  ) {
+  for (let load = sorted[0]; fitting < n && !surelyExceeds(load, room, problem); load += sorted[fitting]) {
     fitting++;
   }
   const alike = ceilings[0] > 0 && ceilings.every((most) => most === ceilings[0]);
   const advice = either(
     `${loadLimitName(options)} to ${tidy(kept / k)}`,
-    alike && `k to ${Math.ceil(kept / ceilings[0] - SLACK)}`,
+    alike && `k to ${Math.ceil(kept / ceilings[0] - TOLERANCE)}`,
     `outliers to ${n - fitting}`,
   );
   return (
-    `A total demand of ${tidy(sum(sortedDemands))} does not fit in ${plural(k, "cluster")} with room for ` +
+    `A total demand of ${tidy(sum(sorted))} does not fit in ${plural(k, "cluster")} with room for ` +
     `${tidy(room)} in all${besides(outliers)}. Raise ${advice}, at the least.`
   );
 };
 
-const tooLittleDemand: Proof = (problem, facts) => {
-  const { k, loads } = problem;
-  if (!loads) return null;
-  const total = sum(facts.sortedDemands);
+const tooLittleDemand: AdvisedProof<Loads> = (problem, loads) => {
+  const { k } = problem;
+  const total = sum(loads.sorted);
   const needed = sum(loads.min);
   if (surelyExceeds(needed, total, problem)) {
     return (
@@ -83,24 +87,42 @@ const tooLittleDemand: Proof = (problem, facts) => {
     );
   }
   const own = Array.from(loads.min, (least, j) => [least, loads.max[j]]);
-  for (const [least, most] of [...own, ...withCapacities(loads.min, loads.capacity, problem, facts)]) {
-    if (exceeds(least - SLACK, most)) {
+  for (const [least, most] of [...own, ...withCapacities(loads.min, loads.capacity, problem, loads)]) {
+    if (exceeds(least - TOLERANCE, most)) {
       return `A cluster needs a load of ${least}, but its center takes ${most} at most. Lower load.min or raise capacity.`;
     }
   }
   return null;
 };
 
-export const loads: Family = {
-  tooFew: [tooHeavy, noRoom],
-  tooMany: [tooLittleDemand],
+function rowRule(name: string, row: LinearRow): Rule {
+  return {
+    name,
+    rows: [row],
+    terms: {},
+    traits: {
+      pointsInterchangeable: false,
+      centersInterchangeable: !row.capacity,
+      clustersInterchangeable: true,
+      nearestIsBest: false,
+      anyCenters: !row.capacity,
+      pointsCanLeave: highest(row.lower) <= 0,
+      rowsSuffice: true,
+      samplesRepresent: true,
+      separable: true,
+    },
+    restrict: (part) => rowRule(name, restrictRow(row, part)),
+    *violations({ k }, { centers, labels }) {
+      for (const [j, load] of loadsOf(row.demands as Float64Array, labels, k).entries()) {
+        const [least, most] = [limitAt(row.lower, j), upperAt(row, j, centers[j])];
+        if (exceeds(least, load)) yield `Cluster ${j} has a load of ${load}; it needs at least ${least}.`;
+        if (exceeds(load, most)) yield `Cluster ${j} has a load of ${load}; the limit is ${most}.`;
+      }
+    },
+  };
+}
 
-  *violations({ k, demands, loads }, { centers, labels }) {
-    if (!loads || !demands) return;
-    for (const [j, load] of loadsOf(demands, labels, k).entries()) {
-      const most = Math.min(loads.max[j], loads.capacity?.[centers[j] as number] ?? Infinity);
-      if (exceeds(loads.min[j], load)) yield `Cluster ${j} has a load of ${load}; it needs at least ${loads.min[j]}.`;
-      if (exceeds(load, most)) yield `Cluster ${j} has a load of ${load}; the limit is ${most}.`;
-    }
-  },
-};
+export function loadRule(name: string, loads: Loads): Rule {
+  const row = demandRow(loads.demands, { lower: loads.min, upper: loads.max, capacity: loads.capacity });
+  return withProofs(rowRule(name, row), loads, [tooHeavy, noRoom], [tooLittleDemand]);
+}

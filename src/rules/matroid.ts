@@ -1,6 +1,7 @@
-import type { Matroid } from "../model/problem";
+import { pick } from "../common/arrays";
+import type { Matroid, Part, Proof, Rule } from "../model/rule";
 import { invalid, readAnswer, readFields, readFunction, readLabel, readListOf, readPerLabel } from "../common/read";
-import type { Family } from "./family";
+import { type Family, inWhole, type Scope } from "./family";
 import { plural } from "../common/words";
 
 export function readMatroid(value: unknown, candidates: number): Matroid {
@@ -29,6 +30,10 @@ export function readMatroid(value: unknown, candidates: number): Matroid {
   })) {
     limits[category] = Math.min(most, candidates);
   }
+  return partitionMatroid(categoryOf, limits);
+}
+
+function partitionMatroid(categoryOf: Int32Array, limits: Int32Array): Matroid {
   return {
     partition: { categoryOf, limits },
     independent(indices) {
@@ -61,21 +66,66 @@ export function extend(
   return [...chosen];
 }
 
-export const matroid: Family = {
-  tooMany: [
-    ({ k, matroid, fixed }, { roomiest }) => {
-      if (!matroid || !roomiest) return null;
-      if (fixed.length > 0 && !matroid.independent(fixed as number[])) {
-        return `The matroid does not let the ${plural(fixed.length, "given center")} open together. Change either.`;
-      }
-      if (roomiest.length >= k) return null;
-      const advice = roomiest.length > 0 ? `Lower k to ${roomiest.length} or loosen` : "Loosen";
-      return `The matroid lets at most ${plural(roomiest.length, "center")} open together, not ${k}. ${advice} the matroid.`;
-    },
-  ],
+/** On some candidates, beside the centers of the clusters that are not in the part. */
+function restrictMatroid({ independent, partition }: Matroid, { sites, clusters, rest }: Part): Matroid {
+  const inPart = new Set(clusters);
+  const others = (clusters ? (rest?.centers.filter((_, j) => !inPart.has(j)) ?? []) : []) as number[];
+  if (!partition) {
+    return { independent: (open) => independent([...others, ...(inWhole(open, sites) as number[])]), partition: null };
+  }
+  const limits = partition.limits.slice();
+  for (const f of others) limits[partition.categoryOf[f]]--;
+  return partitionMatroid(pick(partition.categoryOf, sites as number[] | undefined), limits);
+}
 
-  *violations({ matroid }, { centers }) {
-    if (matroid && !matroid.independent(centers as number[]))
-      yield "The matroid does not let these centers open together.";
+const matroidRule = (matroid: Matroid): Rule => ({
+  name: "matroid",
+  rows: [],
+  terms: { matroid },
+  traits: {
+    pointsInterchangeable: true,
+    centersInterchangeable: false,
+    clustersInterchangeable: true,
+    nearestIsBest: true,
+    anyCenters: false,
+    pointsCanLeave: true,
+    rowsSuffice: false,
+    samplesRepresent: true,
+    separable: true,
   },
+  restrict: (part) => matroidRule(restrictMatroid(matroid, part)),
+  *violations(_, { centers }) {
+    if (!matroid.independent(centers as number[])) yield "The matroid does not let these centers open together.";
+  },
+});
+
+const rankTooLow =
+  (matroid: Matroid, scope: Scope): Proof =>
+  ({ k, fixed }) => {
+    if (fixed.length > 0 && !matroid.independent(fixed as number[])) {
+      return `The matroid does not let the ${plural(fixed.length, "given center")} open together. Change either.`;
+    }
+    const rank = scope.roomiest(k)?.length ?? k;
+    if (rank >= k) return null;
+    const advice = rank > 0 ? `Lower k to ${rank} or loosen` : "Loosen";
+    return `The matroid lets at most ${plural(rank, "center")} open together, not ${k}. ${advice} the matroid.`;
+  };
+
+/** Whether some k candidates may not open together. */
+function binds({ partition }: Matroid, k: number): boolean {
+  if (!partition) return true;
+  const room = partition.limits.slice();
+  return partition.categoryOf.some((category) => partition.limits[category] < k && --room[category] < 0);
+}
+
+export const matroid: Family = {
+  options: ["matroid"],
+  read(_, scope) {
+    const { matroid } = scope;
+    if (!matroid) return null;
+    return {
+      rules: (k) => (binds(matroid, k) ? [{ ...matroidRule(matroid), tooMany: [rankTooLow(matroid, scope)] }] : []),
+    };
+  },
+  instanceOptions: () => ({}),
 };

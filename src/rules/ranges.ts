@@ -1,30 +1,17 @@
-// Reads `size`, `load` and `capacity`, and turns limits on loads into limits on counts where all demands are equal.
-import type { Problem } from "../model/problem";
+// Reads `size`, `load` and `capacity`, and turns limits on loads into limits on sizes where all demands are equal.
 import { type Fields, invalid, readChoice, readFields, readList, readNumber, readNumbers } from "../common/read";
-import { type Facts, SLACK } from "./family";
-
-/** One number for all clusters, or one each. */
-type Side = number | Float64Array;
+import { type Limit, limitAt, sizeRow } from "../model/rows";
+import { TOLERANCE } from "../model/tolerance";
+import { type Family, perPoint, type Reading, type Scope } from "./family";
+import { loadRule } from "./loads";
+import { sizeRule } from "./sizes";
 
 interface Sides {
-  readonly min: Side;
-  readonly max: Side;
+  readonly min: Limit;
+  readonly max: Limit;
 }
 
-type Bounds = Pick<Problem, "sizeMin" | "sizeMax" | "sizeCapacity" | "loads">;
-
-export interface Ranges {
-  /** The number of clusters, where it is given or an array has one entry for each. */
-  readonly k: number | null;
-  /** Whether a cluster has an upper limit of its own, from which k can follow. */
-  readonly limited: boolean;
-  /** `even` is the number of points that `size: "equal"` shares out; `null` ignores that option. */
-  at(k: number, even: number | null): Bounds;
-}
-
-const entry = (side: Side, j: number): number => (typeof side === "number" ? side : side[j]);
-
-function readSide(value: unknown, name: string, infinite: boolean): Side {
+function readSide(value: unknown, name: string, infinite: boolean): Limit {
   if (typeof value !== "object") return readNumber(value, name, { infinite });
   return readNumbers(readList(value, name), name, { infinite });
 }
@@ -36,7 +23,7 @@ function readSides(value: unknown = {}, name: string): Sides {
 
 function countClusters(k: number | null, ranges: Record<string, Sides>): number | null {
   for (const [name, sides] of Object.entries(ranges)) {
-    for (const [end, side] of Object.entries(sides) as [string, Side][]) {
+    for (const [end, side] of Object.entries(sides) as [string, Limit][]) {
       if (typeof side === "number") continue;
       k ??= Math.max(1, side.length);
       if (side.length !== k) {
@@ -44,7 +31,7 @@ function countClusters(k: number | null, ranges: Record<string, Sides>): number 
       }
     }
     for (let j = 0; j < (k ?? 1); j++) {
-      const [min, max] = [entry(sides.min, j), entry(sides.max, j)];
+      const [min, max] = [limitAt(sides.min, j), limitAt(sides.max, j)];
       if (min > max) throw invalid(`${name}.min is ${min} for cluster ${j}, above its ${name}.max of ${max}.`);
       const share = name === "size" && [min, max].find((bound) => bound > 0 && bound < 1);
       if (share)
@@ -54,70 +41,54 @@ function countClusters(k: number | null, ranges: Record<string, Sides>): number 
   return k;
 }
 
-/** `capacities` has one entry per candidate, and is `null` unless the option is an array. */
-export function readRanges(
-  options: Fields,
-  n: number,
-  k: number | null,
-  demands: Float64Array | null,
-  capacities: Float64Array | null,
-): Ranges {
+function read(options: Fields, { n, k, demands, capacities, statedOutliers, roomiest }: Scope): Reading {
   const equal = typeof options.size === "string" && readChoice(options.size, "size", ["equal"]);
   const size = readSides(equal ? {} : options.size, "size");
   const load = readSides(options.load, "load");
   const capacity = capacities?.some((most) => most !== capacities[0]) ? capacities : null;
   const common = capacities?.[0] ?? readNumber(options.capacity ?? Infinity, "capacity", { infinite: true });
-  const loadMax = (j: number): number => Math.min(entry(load.max, j), capacity ? Infinity : common);
+  const loadMax = (j: number): number => Math.min(limitAt(load.max, j), capacity ? Infinity : common);
 
   const unit = demands?.[0] ?? 1;
   const countable = unit > 0 && !demands?.some((demand) => demand !== unit);
   // In points. The slack forgives rounding, and never amounts to a point however small the demands are.
-  const slack = (points: number): number => Math.min(SLACK / unit, 1e-6) + points * 2 * Number.EPSILON;
+  const slack = (points: number): number => Math.min(TOLERANCE / unit, 1e-6) + points * 2 * Number.EPSILON;
   const mostPoints = (most: number): number => Math.min(n, Math.floor(most / unit + slack(most / unit)));
   const fewestPoints = (least: number): number => Math.ceil(Math.min(2 ** 31, least / unit) - slack(n));
-  const sizeCapacity = countable && capacity ? Int32Array.from(capacity.map(mostPoints)) : null;
+  const sizeCapacity = countable && capacity ? capacity.map(mostPoints) : null;
+
+  const given = { options, roomiest, countable };
+  const loadName = ["load", "capacity"].filter((name) => name in options).join(" and ");
+  const sorted = !countable && loadName ? demands?.slice().sort() : null;
 
   return {
     k: countClusters(k, { size, load }),
     limited: size.max !== Infinity || load.max !== Infinity || "capacity" in options,
-    at(k, even) {
-      const { min, max } = equal && even !== null ? { min: Math.floor(even / k), max: Math.ceil(even / k) } : size;
-      const bounds = { sizeMin: new Int32Array(k), sizeMax: new Int32Array(k), sizeCapacity, loads: null };
-      for (let j = 0; j < k; j++) {
-        const least = Math.max(Math.ceil(entry(min, j)), countable ? fewestPoints(entry(load.min, j)) : 0);
-        // A minimum above n is kept for the proof that refuses it.
-        bounds.sizeMin[j] = Math.min(least, 2 ** 31 - 1);
-        bounds.sizeMax[j] = Math.min(Math.floor(entry(max, j)), countable ? mostPoints(loadMax(j)) : n);
-      }
-      if (countable) return bounds;
-      const loads = {
-        min: new Float64Array(k).map((_, j) => entry(load.min, j)),
-        max: new Float64Array(k).map((_, j) => loadMax(j)),
-        capacity,
-      };
-      const binding = capacity || loads.min.some((least) => least > 0) || loads.max.some((most) => most < Infinity);
-      return binding ? { ...bounds, loads } : bounds;
+    rules(k, bracketing) {
+      const each = (limit: (j: number) => number): Float64Array => new Float64Array(k).map((_, j) => limit(j));
+      const even = (n - statedOutliers) / k;
+      const { min, max } = equal && !bracketing ? { min: Math.floor(even), max: Math.ceil(even) } : size;
+      const row = sizeRow({
+        lower: each((j) => Math.max(Math.ceil(limitAt(min, j)), countable ? fewestPoints(limitAt(load.min, j)) : 0)),
+        upper: each((j) => Math.min(Math.floor(limitAt(max, j)), countable ? mostPoints(loadMax(j)) : n)),
+        capacity: sizeCapacity,
+      });
+      const sizes = sizeRule("size" in options ? "size" : loadName, row, given);
+      if (!demands || !sorted) return [sizes];
+      const loads = { demands, sorted, min: each((j) => limitAt(load.min, j)), max: each(loadMax), capacity };
+      return [sizes, loadRule(loadName, { ...given, ...loads })];
     },
   };
 }
 
-/**
- * Pairs each cluster's bound with a capacity, as well as any choice of centers can: a fixed center with its own cluster,
- * and the rest largest with largest.
- */
-export function* withCapacities(
-  bounds: Int32Array | Float64Array,
-  capacity: ArrayLike<number> | null,
-  { fixed }: Problem,
-  { roomiest }: Facts,
-): Generator<[bound: number, capacity: number]> {
-  const sorted = bounds.slice();
-  if (capacity) sorted.subarray(fixed.length).sort().reverse();
-  for (let j = 0; j < sorted.length; j++) yield [sorted[j], capacity?.[roomiest?.[j] ?? -1] ?? Infinity];
-}
-
-/** The option that sets the upper limit on loads, as advice names it. */
-export const loadLimitName = (options: Fields): string =>
-  ["load" in options && "max" in (options.load as Fields) && "load.max", "capacity" in options && "capacity"]
-    .filter(Boolean)
-    .join(" and ");
+export const ranges: Family = {
+  options: ["size", "demands", "load", "capacity"],
+  read,
+  instanceOptions(options, kept, { sizeMin, sizeMax }) {
+    const alike = (limits: Int32Array): number | number[] =>
+      limits.every((limit) => limit === limits[0]) ? limits[0] : [...limits];
+    // "equal" would be worked out anew, for the instance's number of points.
+    const size = options.size === "equal" ? { size: { min: alike(sizeMin), max: alike(sizeMax) } } : {};
+    return { ...perPoint("demands")(options, kept), ...size };
+  },
+};

@@ -1,6 +1,7 @@
 // Centers on candidates where no rule ties the points together: every pair is read once, and only the near ones again.
+import { reachOf } from "../model/tolerance";
 import type { Clock } from "../common/clock";
-import { costOf } from "../rules";
+import { costOf } from "../model/cost";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
 import type { Steps } from "../common/steps";
@@ -8,7 +9,7 @@ import type { Effort } from "../common/types";
 import { Annealer } from "../wasm/annealer";
 import { Core } from "../wasm/core";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
-import { RADIUS_SLACK, Space } from "../wasm/space";
+import { Space } from "../wasm/space";
 import type { Attempt } from "./start";
 
 const FEWEST_PAIRS = 1e5;
@@ -43,18 +44,10 @@ const PLANS: Record<Effort, Plan> = {
 };
 
 function suits(problem: Problem): boolean {
-  const { n, k, geometry, fixed, outliers, sizeMin, sizeMax, effort } = problem;
+  const { n, k, geometry, fixed, outliers, traits, matroid, effort } = problem;
   const { candidateCount, matrix, norm, points } = geometry;
   const pairs = n * candidateCount;
-  const rules = [
-    problem.sizeCapacity,
-    problem.loads,
-    problem.matroid,
-    problem.faultTolerance,
-    problem.groups,
-    problem.check,
-  ];
-  const free = !rules.some(Boolean) && sizeMin.every((least, j) => least === 0 && sizeMax[j] >= n);
+  const free = traits.nearestIsBest && !matroid;
   const listing = pairs * (matrix ? 2 : 5 + 0.3 * (points?.dimensions ?? 0));
   // Nothing comes of a listing that is cut short.
   const timely = listing < problem.timeLimit * 2.5e5;
@@ -190,7 +183,7 @@ class Annealing {
         const distance = geometry.distance(user, centers[j]);
         if (distance < least) [least, labels[user]] = [distance, j];
       }
-      const reached = least < Infinity && least <= maxRadius * (1 + RADIUS_SLACK);
+      const reached = least <= reachOf(maxRadius);
       costs[user] = reached ? (weights?.[user] ?? 1) * least * (z === 2 ? least : 1) : Number.MAX_VALUE;
       space.spend(known < 0 ? 50 * centers.length : 200);
       if (this.due) yield;

@@ -1,3 +1,4 @@
+import { loadRow } from "../model/compile";
 import { Ascent } from "../bounds";
 import type { Clock } from "../common/clock";
 import type { Center } from "../model/problem";
@@ -150,7 +151,7 @@ export class Explorer {
       tried.add(key);
       const before = space.work;
       const cost = (yield* clock.within(this.begin(centers, stop, clock))) ?? Infinity;
-      due = space.work + (problem.loads ? ASCENT_PER_DESCENT * (space.work - before) : 0);
+      due = space.work + (loadRow(problem) ? ASCENT_PER_DESCENT * (space.work - before) : 0);
       if (cost < best.cost) best = workspace.checkpoint(cost);
       yield;
     }

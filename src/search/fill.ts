@@ -1,6 +1,8 @@
 // A cluster stays empty, and a point is left out, only for a reason.
-import { costOf, violations } from "../rules";
-import { sizesOf, tableOf } from "../rules/check";
+import { allRows } from "../model/compile";
+import { costOf } from "../model/cost";
+import { violations } from "../rules";
+import { sizesOf, tableOf } from "../model/classes";
 import type { Center, Problem, Solution } from "../model/problem";
 import { rowOf } from "../common/coordinates";
 import type { Steps } from "../common/steps";
@@ -10,15 +12,15 @@ const WORK = 2e7;
 
 /** Gives each empty cluster a point, where that costs no more and breaks no rule. */
 export function* fillEmptyClusters(problem: Problem, solution: Solution): Steps<Solution> {
-  const { n, k, geometry, fixed, groups, weights, sizeMin, sizeMax, faultTolerance } = problem;
+  const { n, k, geometry, fixed, classes, weights, sizeMin, sizeMax, faultTolerance, traits } = problem;
   const { labels } = solution;
-  const sizes = sizesOf(groups, tableOf(problem, labels), k);
+  const sizes = sizesOf(tableOf(classes, k, labels), classes.sizes.length);
   if (!sizes.includes(0)) return solution;
   const centers = [...solution.centers];
   const taken = new Set(centers);
+  const byTable = traits.rowsSuffice && !allRows(problem).some(({ demands, capacity }) => demands || capacity);
   // Under sizes alone, a move within the limits cannot break a rule.
-  const byTable = !(faultTolerance || problem.loads || problem.check || problem.matroid || problem.sizeCapacity);
-  const checked = groups || !byTable;
+  const checked = problem.rows.length > 0 || !byTable;
   const cost = (i: number, center: Center): number => (weights?.[i] === 0 ? 0 : geometry.distance(i, center));
   const reaches = (i: number, center: Center): boolean =>
     geometry.distance(i, center) <= Math.min(problem.maxRadius, Number.MAX_VALUE);
@@ -39,7 +41,7 @@ export function* fillEmptyClusters(problem: Problem, solution: Solution): Steps<
     const [from, before] = [labels[i], centers[j]];
     if (from >= 0 && sizes[from] <= Math.max(1, sizeMin[from])) return false;
     if (from < 0 && faultTolerance) return false;
-    const move = (j * (k + 1) + from + 1) * (groups?.classes.length ?? 1) + (groups?.classOf[i] ?? 0);
+    const move = (j * (k + 1) + from + 1) * classes.sizes.length + (classes.classOf?.[i] ?? 0);
     if (refused.has(move)) return false;
     const paid = from < 0 ? 0 : cost(i, centers[from]);
     for (const place of placesFor(j, i)) {

@@ -1,6 +1,8 @@
 // Free centers under a metric that the kernels cannot move in: search among the points, then improve each center.
+import { restrict } from "../model/compile";
 import type { Clock } from "../common/clock";
-import { costOf, violations } from "../rules";
+import { costOf } from "../model/cost";
+import { violations } from "../rules";
 import type { Center, Problem, Solution } from "../model/problem";
 import { type Coordinates, rowOf } from "../common/coordinates";
 import { Random } from "../common/random";
@@ -17,15 +19,9 @@ function* attemptOn(
   index: number,
   clock: Clock,
 ): Steps<Attempt> {
-  const { check } = problem;
   const toRows = (centers: readonly Center[]): Float64Array[] => centers.map((site) => rows[site as number]);
   const geometry = { ...problem.geometry.withCandidates(rows), candidatesArePoints: changes.fixed.length < problem.k };
-  const sited = {
-    ...problem,
-    ...changes,
-    geometry,
-    check: check && ((table, centers) => check(table, toRows(centers))),
-  } satisfies Problem;
+  const sited = { ...restrict(problem, { geometry, sites: rows }), ...changes };
   const { solution, ...rest } = yield* attempt(sited, index, clock);
   return { ...rest, solution: solution && { ...solution, centers: toRows(solution.centers) } };
 }

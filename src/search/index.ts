@@ -1,7 +1,9 @@
 // The search as independent starts and a last step that picks among them, so that starts can run anywhere.
+import { penaltyOf } from "../wasm/penalty";
 import { lowerBound } from "../bounds";
 import type { Clock } from "../common/clock";
-import { costOf, unreachable, violations } from "../rules";
+import { costOf } from "../model/cost";
+import { unreachable, violations } from "../rules";
 import { plural } from "../common/words";
 import { ClusterError } from "../common/errors";
 import type { Problem, Solution } from "../model/problem";
@@ -66,7 +68,10 @@ function* draft(problem: Problem, index: number, clock: Clock): Steps<Draft> {
     const longest = yield* longestDistance(problem, solution, clock);
     return yield* draft({ ...problem, geometry: { ...geometry, longest } }, index, clock);
   }
-  if (!solution || faults.length > 0) return { solution: null, stopped, proven: exact && fixed.length === k, faults };
+  if (!solution || faults.length > 0) {
+    const proven = exact && fixed.length === k && (!solution || paysPenalty(problem, solution));
+    return { solution: null, stopped, proven, faults };
+  }
   return {
     solution: yield* fillEmptyClusters(problem, unpenalized(problem, solution)),
     stopped,
@@ -74,6 +79,9 @@ function* draft(problem: Problem, index: number, clock: Clock): Steps<Draft> {
     faults,
   };
 }
+
+/** Exact labels take a forbidden pair only where they must. Any other broken rule would prove nothing. */
+const paysPenalty = (problem: Problem, { cost }: Solution): boolean => cost >= penaltyOf(problem);
 
 /** Without a known longest distance, the price of a forbidden pair comes from a sample, and may be too low. */
 function guessesPenalty({ geometry, maxRadius, faultTolerance }: Problem): boolean {

@@ -1,3 +1,6 @@
+import { sum } from "../common/arrays";
+import { loadRow } from "../model/compile";
+import { limitAt } from "../model/rows";
 import { extend } from "../rules/matroid";
 import type { Center } from "../model/problem";
 import type { Clock } from "../common/clock";
@@ -21,11 +24,14 @@ export function* seed(workspace: Workspace, sampler: Sampler, given: readonly Ce
 }
 
 function wantsBoxes({ problem, space, level }: Workspace): boolean {
-  const { k, loads, demands, n } = problem;
+  const { k } = problem;
+  const loads = loadRow(problem);
   if (space.hosted || k < MANY_CLUSTERS || k > level.count) return false;
   const even = level.count / k;
-  const evenLoad = (demands?.reduce((sum, demand) => sum + demand, 0) ?? n) / k;
-  return level.sizeMax.every((most, j) => most <= 1.5 * even + 1 || (loads && loads.max[j] <= 1.5 * evenLoad));
+  const evenLoad = loads ? sum(loads.demands) / k : 0;
+  return level.sizeMax.every(
+    (most, j) => most <= 1.5 * even + 1 || (loads && limitAt(loads.upper, j) <= 1.5 * evenLoad),
+  );
 }
 
 function seedByBoxes(workspace: Workspace): void {
@@ -74,9 +80,12 @@ function* seedByDraws(workspace: Workspace, sampler: Sampler, given: readonly Ce
 
 /** The free clusters, from that with the lowest limits to that with the highest. */
 function byLimits({ problem, locked }: Workspace): number[] {
-  const { sizeMin, sizeMax, loads } = problem;
+  const { sizeMin, sizeMax } = problem;
+  const loads = loadRow(problem);
   const byLoad = (a: number, b: number): number =>
-    (loads && (loads.max[a] - loads.max[b] || loads.min[a] - loads.min[b])) || 0;
+    (loads &&
+      (limitAt(loads.upper, a) - limitAt(loads.upper, b) || limitAt(loads.lower, a) - limitAt(loads.lower, b))) ||
+    0;
   const free = [...sizeMin.keys()].slice(locked);
   return free.sort((a, b) => byLoad(a, b) || sizeMax[a] - sizeMax[b] || sizeMin[a] - sizeMin[b]);
 }

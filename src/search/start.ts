@@ -28,8 +28,8 @@ function attemptOf(workspace: Workspace, cost: number, converged: boolean): Atte
 }
 
 /** A sample has to hold a few points of each class for each cluster. */
-function cellsOf({ k, groups }: Problem): number {
-  return k * (groups?.classes.length ?? 1);
+function cellsOf({ k, classes }: Problem): number {
+  return k * classes.sizes.length;
 }
 
 export function* attempt(problem: Problem, index: number, clock: Clock): Steps<Attempt> {
@@ -49,7 +49,7 @@ export function* attempt(problem: Problem, index: number, clock: Clock): Steps<A
 
 /** With all centers given, the samples only serve to find the prices. */
 function* assignAll(core: Core, problem: Problem, random: Random): Steps<Attempt> {
-  const counts = levelCounts(problem.n, Math.max(400, 12 * cellsOf(problem)), 6);
+  const counts = levelCounts(problem, Math.max(400, 12 * cellsOf(problem)), 6);
   const workspace = yield* Workspace.open(core, problem, random, counts);
   for (const [j, center] of problem.fixed.entries()) {
     yield* workspace.space.fetch(center);
@@ -77,7 +77,7 @@ function* searchCenters(core: Core, problem: Problem, random: Random, clock: Clo
   // The mean of a cluster takes about a point for each dimension to stand out from the noise.
   const dimensions = geometry.norm ? (geometry.points?.dimensions ?? 0) : 0;
   const counts = levelCounts(
-    n,
+    problem,
     Math.max(sample.least, Math.max(sample.perCluster, dimensions >> 1) * k, 12 * cellsOf(problem)),
     5,
   );

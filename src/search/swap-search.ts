@@ -147,7 +147,9 @@ export class SwapSearch {
     const sites = space.sites.view;
     let key = 0;
     for (let at = 0; at < sites.length; at++) {
-      key += scramble((at === j ? site : sites[at]) + space.siteCount * (problem.check ? at : kinds[at]));
+      key += scramble(
+        (at === j ? site : sites[at]) + space.siteCount * (problem.traits.clustersInterchangeable ? kinds[at] : at),
+      );
     }
     space.spend(100 + 5 * sites.length);
     return key;

@@ -1,3 +1,4 @@
+import { clusterKinds } from "../model/compile";
 import { Ascent } from "../bounds";
 import type { Problem, Solution } from "../model/problem";
 import type { Steps } from "../common/steps";
@@ -113,11 +114,11 @@ class CenterSearch {
 
 /** The ways to give the remaining clusters their centers. Clusters that no rule tells apart get them ascending. */
 function* orders(problem: Problem, placed: number[], rest: number[]): Generator<number[]> {
-  const { sizeMin, sizeMax, loads, check, fixed, k } = problem;
+  const { traits, fixed, k } = problem;
   if (rest.length === 0) return yield placed;
   const j = placed.length;
-  const rules = [sizeMin, sizeMax, ...(loads ? [loads.min, loads.max] : [])];
-  const alike = (i: number): boolean => !check && i >= fixed.length && rules.every((rule) => rule[i] === rule[j]);
+  const kinds = clusterKinds(problem);
+  const alike = (i: number): boolean => traits.clustersInterchangeable && i >= fixed.length && kinds[i] === kinds[j];
   const floor = Math.max(-1, ...placed.filter((_, i) => alike(i)));
   const later = [...Array(k).keys()].filter((i) => i > j && alike(i)).length;
   const ascending = [...rest].sort((a, b) => a - b);

@@ -1,8 +1,10 @@
 // The best centers from a list of sites: what `exact`, `sampling` and `ulam` share.
+import { pick } from "../common/arrays";
+import { restrict } from "../model/compile";
 import { Ascent } from "../bounds";
 import type { Clock } from "../common/clock";
 import { enforceLimit } from "../common/limits";
-import type { Center, Problem, Solution } from "../model/problem";
+import type { Center, Geometry, Problem, Solution } from "../model/problem";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { bestCenters } from "./branch";
@@ -56,8 +58,8 @@ export function* openList(problem: Problem, start: Start, limit: number, clock: 
   return function* (removed, cutoff) {
     const kept = keptPoints(n, removed);
     const budget = new Budget(limit, clock);
-    const own = multipliers && Float64Array.from([...cut(multipliers, kept), ...multipliers.subarray(n)]);
-    const best = yield* bestCenters(restrict(table, kept), cutoff, own, budget);
+    const own = multipliers && Float64Array.from([...pick(multipliers, kept), ...multipliers.subarray(n)]);
+    const best = yield* bestCenters(instanceOn(table, kept), cutoff, own, budget);
     const solution = best && {
       centers: best.centers.map((site) => sites[site as number]),
       labels: spreadLabels(n, kept, best.labels),
@@ -71,76 +73,34 @@ export function* openList(problem: Problem, start: Start, limit: number, clock: 
 function* tabulate(problem: Problem, sites: readonly Center[]): Steps<Problem> {
   const known = tables.get(sites);
   if (known) return known;
-  const { geometry, loads, matroid, check, sizeCapacity } = problem;
+  const { geometry } = problem;
   const matrix: Float64Array[] = [];
   for (let point = 0; point < problem.n; point++) {
     const row = (matrix[point] = new Float64Array(sites.length));
     for (let site = 0; site < row.length; site++) row[site] = geometry.distance(point, sites[site]);
     if (point % 64 === 63) yield;
   }
-  const candidates = sites as readonly number[];
-  const partition = matroid?.partition;
-  const table: Problem = {
-    ...withMatrix(problem, matrix),
-    sizeCapacity: sizeCapacity && cut(sizeCapacity, candidates),
-    loads: loads && { ...loads, capacity: loads.capacity && cut(loads.capacity, candidates) },
-    fixed: problem.fixed.map((_, site) => site),
-    initial: [],
-    matroid: matroid && {
-      independent: (open) => matroid.independent(open.map((site) => candidates[site])),
-      partition: partition ? { ...partition, categoryOf: cut(partition.categoryOf, candidates) } : null,
-    },
-    check:
-      check &&
-      ((counts, open) =>
-        check(
-          counts,
-          open.map((site) => sites[site as number]),
-        )),
-  };
+  const table = restrict(problem, { geometry: withMatrix(geometry, matrix), sites });
   tables.set(sites, table);
   return table;
 }
 
 /** The outlier-free instance on some rows of a table. */
-function restrict(table: Problem, kept: Int32Array): Problem {
-  const { geometry, weights, demands, faultTolerance, groups } = table;
-  const classOf = groups ? cut(groups.classOf, kept) : new Int32Array();
-  const classSizes = new Int32Array(groups?.classes.length ?? 0);
-  for (const kind of classOf) classSizes[kind]++;
-  return {
-    ...withMatrix(
-      table,
-      Array.from(kept, (point) => geometry.matrix?.[point] ?? []),
-    ),
-    outliers: 0,
-    weights: weights && cut(weights, kept),
-    demands: demands && cut(demands, kept),
-    faultTolerance: faultTolerance && cut(faultTolerance, kept),
-    groups: groups && { ...groups, classOf, classSizes, outlierMax: null },
-  };
+function instanceOn(table: Problem, points: Int32Array): Problem {
+  const rows = Array.from(points, (point) => table.geometry.matrix?.[point] ?? []);
+  return restrict(table, { geometry: withMatrix(table.geometry, rows), points, outliers: [] });
 }
 
-function withMatrix(problem: Problem, matrix: readonly ArrayLike<number>[]): Problem {
+function withMatrix(geometry: Geometry, matrix: readonly ArrayLike<number>[]): Geometry {
   return {
-    ...problem,
-    n: matrix.length,
-    geometry: {
-      ...problem.geometry,
-      metric: "precomputed",
-      norm: null,
-      points: null,
-      candidates: null,
-      matrix,
-      candidateCount: matrix[0].length,
-      candidatesArePoints: false,
-      distance: (point, site) => matrix[point][site as number],
-    },
+    ...geometry,
+    metric: "precomputed",
+    norm: null,
+    points: null,
+    candidates: null,
+    matrix,
+    candidateCount: matrix[0].length,
+    candidatesArePoints: false,
+    distance: (point, site) => matrix[point][site as number],
   };
-}
-
-function cut<T extends Int32Array | Float64Array>(values: T, indices: ArrayLike<number>): T {
-  const picked = values instanceof Int32Array ? new Int32Array(indices.length) : new Float64Array(indices.length);
-  for (let i = 0; i < picked.length; i++) picked[i] = values[indices[i]];
-  return picked as T;
 }

@@ -1,3 +1,4 @@
+import { restrict } from "../model/compile";
 import { violations } from "../rules";
 import { ClusterError } from "../common/errors";
 import type { Problem } from "../model/problem";
@@ -10,21 +11,9 @@ import { SingleSwaps, swapFactor } from "../reduction/swaps";
 const SEEDING_WORK = 3e8;
 
 function constraintOf(problem: Problem): string | undefined {
-  const { n, sizeMin, sizeMax, groups } = problem;
-  const rules = {
-    "limits on size, load or capacity":
-      sizeMin.some(Boolean) || sizeMax.some((most) => most < n) || problem.sizeCapacity || problem.loads,
-    "rules on groups": groups?.names.some(
-      (_, g) => groups.countMin[g] > 0 || groups.countMax[g] < n || groups.shareMin[g] > 0 || groups.shareMax[g] < 1,
-    ),
-    maxRadius: problem.maxRadius < Infinity,
-    fixed: problem.fixed.length > 0,
-    matroid: problem.matroid,
-    faultTolerance: problem.faultTolerance,
-    check: problem.check,
-    "more clusters than points": problem.k > siteCount(problem),
-  };
-  return Object.entries(rules).find(([, applies]) => applies)?.[0];
+  if (problem.k > siteCount(problem)) return "more clusters than points";
+  const { active } = restrict(problem, { outliers: [] });
+  return active.find(({ traits }) => !(traits.nearestIsBest && traits.anyCenters))?.name;
 }
 
 export const localSearch: Method = {

@@ -98,7 +98,7 @@ class Tree {
       return sums;
     });
     this.used = new Float64Array(most.length);
-    this.classes = problem.groups?.classes.length ?? 1;
+    this.classes = problem.classes.sizes.length;
     this.table = new Int32Array(k * this.classes);
   }
 
@@ -168,7 +168,7 @@ class Tree {
   }
 
   private cell(depth: number, j: number): number {
-    return j * this.classes + (this.problem.groups?.classOf[this.order[depth]] ?? 0);
+    return j * this.classes + (this.problem.classes.classOf?.[this.order[depth]] ?? 0);
   }
 
   /** Whether the points from this depth on could still undo every excess. */
@@ -182,7 +182,8 @@ class Tree {
   }
 
   private state(depth: number): string {
-    const { loads, check } = this.problem;
+    const { check } = this.problem;
+    const loads = this.problem.rows.some(({ demands }) => demands);
     return `${depth} ${loads ? this.used.join() : ""} ${check || !loads ? this.table.join() : ""}`;
   }
 }

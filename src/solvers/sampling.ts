@@ -8,7 +8,7 @@ import { Smallest } from "../reduction/smallest";
 import { INSTANCE_WORK } from "../reduction/budget";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
 import type { Method } from "../reduction/method";
-import { centersAreAlike, raised, siteAt, siteCount } from "../reduction/sites";
+import { raised, siteAt, siteCount } from "../reduction/sites";
 
 const STREAM = 0x5a;
 
@@ -62,7 +62,10 @@ export const sampling: Method = {
     const whole = geometry.candidateCount > 0 || sample.length === costs.filter((cost) => cost > 0).length;
     return {
       ...(yield* prepareList(problem, afterFixed(problem, [...sites]), warm, clock)),
-      factor: proven && whole && listed.size <= room && centersAreAlike(problem) ? (z === 2 ? 9 : 3) + epsilon : null,
+      factor:
+        proven && whole && listed.size <= room && problem.traits.centersInterchangeable
+          ? (z === 2 ? 9 : 3) + epsilon
+          : null,
       failureProbability: SAMPLE_FAILURE,
     };
   },

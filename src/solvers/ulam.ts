@@ -6,7 +6,7 @@ import { Random } from "../common/random";
 import { INSTANCE_WORK } from "../reduction/budget";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
 import type { Method } from "../reduction/method";
-import { centersAreAlike, improveByMoves, lossAtPoints, siteAt } from "../reduction/sites";
+import { improveByMoves, lossAtPoints, siteAt } from "../reduction/sites";
 
 const STREAM = 0x71a;
 const RECONSTRUCTIONS_PER_CLUSTER = 16;
@@ -40,7 +40,7 @@ export const ulam: Method = {
     }
     for (const point of everyone.subarray(0, room)) sites.push(siteAt(problem, point));
     // The paper's 1.999 needs every five of a large sample. The best of the inputs alone earns 2 for the median.
-    const factor = n <= room && centersAreAlike(problem) ? lossAtPoints(problem) : null;
+    const factor = n <= room && problem.traits.centersInterchangeable ? lossAtPoints(problem) : null;
     return { ...(yield* prepareList(problem, afterFixed(problem, sites), warm, clock)), factor, failureProbability: 0 };
   },
 

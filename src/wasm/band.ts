@@ -34,16 +34,15 @@ export class Band {
 
   constructor(
     readonly space: Space,
-    { n, k, groups, loads, demands }: Problem,
-    byClass: boolean,
+    { n, k, classes, rows }: Problem,
     readonly arranged: boolean,
   ) {
     const { core } = space;
     const { kernels } = core;
-    this.classes = byClass && groups ? groups.classes.length : 1;
+    this.classes = classes.sizes.length;
     this.labels = core.ints(n + TILE);
-    this.classOf = groups && this.classes > 1 ? space.inOrder(groups.classOf, core.ints(n + TILE)) : null;
-    this.demands = loads && demands && space.inOrder(demands, core.doubles(n + TILE));
+    this.classOf = classes.classOf && space.inOrder(classes.classOf, core.ints(n + TILE));
+    this.demands = rows[0]?.demands ? space.inOrder(rows[0].demands, core.doubles(n + TILE)) : null;
     this.prices = core.doubles((k + 1) * (this.classes > 1 ? this.classes + 1 : 1) + 1);
     this.loadPrices = core.doubles(k + 1);
     this.counts = core.ints((k + 1) * this.classes);

@@ -1,3 +1,4 @@
+import { loadRow } from "../model/compile";
 import type { ClassLimits, Kind, Limits, Model } from "../bounds/model";
 import type { Problem } from "../model/problem";
 import { Block, type Core } from "./core";
@@ -16,11 +17,12 @@ export class Relaxation {
     private readonly problem: Problem,
     private readonly model: Model,
   ) {
-    const { n, groups } = problem;
+    const { n } = problem;
+    const { classOf } = problem.classes;
     const { places, categoryOf, room } = model;
     const kernels = (this.kernels = core.kernels);
     const order = Int32Array.from({ length: n }, (_, point) => point);
-    if (groups) order.sort((a, b) => groups.classOf[a] - groups.classOf[b] || a - b);
+    if (classOf) order.sort((a, b) => classOf[a] - classOf[b] || a - b);
     const needs = problem.faultTolerance ?? new Int32Array(n).fill(1);
     const tolls = model.kinds.length > 1 ? [...places.map(() => 1), ...room] : [];
     // At the top, a point's reward reaches about one center, and so most of a k-th of the places.
@@ -51,14 +53,15 @@ export class Relaxation {
   limitClusters(): void {
     if (!this.model.clusters) return;
     const { sizeCapacity, loadCapacity, classes, fills } = this.model.clusters;
-    const { n, sizeMax, loads, demands } = this.problem;
+    const { sizeMax } = this.problem;
+    const loads = loadRow(this.problem);
     this.kernels.boundLimitClusters(
       this.pointer,
       this.model.kinds.length,
       sizeMax.reduce((a, b) => Math.max(a, b)),
       this.ints(sizeCapacity),
       this.core.doubles(loadCapacity).pointer,
-      loads ? this.core.doubles(demands ?? new Float64Array(n).fill(1)).pointer : 0,
+      loads ? this.core.doubles(loads.demands).pointer : 0,
       ...this.classes(classes),
       Number(!!classes?.min.some((least) => least > 0)),
       Number(fills),

@@ -1,3 +1,4 @@
+import { KERNEL_SHARE, reachOf } from "../model/tolerance";
 import type { Clock } from "../common/clock";
 import type { Coordinates } from "../common/coordinates";
 import type { Center, Problem } from "../model/problem";
@@ -9,8 +10,6 @@ import { inPieces, PIECE } from "./pieces";
 
 /** In the order of the kernels' `Norm`; the next number means that the host measures. */
 const NORMS = ["euclidean", "manhattan", "chord", "arc"];
-/** Rounding must not push a point that lies exactly at the radius out of it. */
-export const RADIUS_SLACK = 1e-10;
 /** With this many points to a distinct place, samples are drawn place by place. */
 const MANY_COPIES = 500;
 
@@ -55,7 +54,7 @@ export class Space {
     const { kernels } = core;
     const given = geometry.norm ? (geometry.points as Coordinates).dimensions : 0;
     const dimensions = geometry.norm === "arc" ? 3 : given;
-    const radius = maxRadius * (1 + RADIUS_SLACK);
+    const radius = reachOf(maxRadius, KERNEL_SHARE);
     this.k = k;
     this.count = n;
     this.hosted = !geometry.norm;
@@ -97,11 +96,11 @@ export class Space {
   *load(seed: number, arranged: readonly number[]): Steps<void> {
     const { core, pointer } = this;
     const { kernels } = core;
-    const { n, groups, weights, demands } = this.problem;
-    const classOf = groups && core.ints(groups.classOf);
-    yield* this.copyIn(seed, classOf, groups?.classes.length ?? 0);
+    const { n, classes, traits, weights } = this.problem;
+    const classOf = classes.classOf && core.ints(classes.classOf);
+    yield* this.copyIn(seed, classOf, classOf ? classes.sizes.length : 0);
     classOf?.release();
-    if (n >= MANY_COPIES * 40 && !this.hosted && !groups && !weights && !demands && arranged.length === 0) {
+    if (n >= MANY_COPIES * 40 && !this.hosted && !classOf && traits.pointsInterchangeable && arranged.length === 0) {
       const placeOf = core.ints(n);
       const places = kernels.findPlaces(pointer, n / MANY_COPIES, placeOf.pointer);
       if (places > 0) this.copies = { places, placeOf };

@@ -2,10 +2,9 @@ import type { Problem } from "../../model/problem";
 import type { Steps } from "../../common/steps";
 import type { Workspace } from "../workspace";
 import type { Assigner, AssignerKind } from "../assigner";
-import { CountAssigner, countsGroups } from "../counts";
+import { CountAssigner, limitsCells } from "../counts";
 import { CheckSearch } from "./check-search";
 import { exhaust, exhaustiveSteps } from "./exhaustive";
-import { hasShares } from "./rules";
 import { ShareAssigner } from "./shares";
 import { Toolkit } from "./toolkit";
 
@@ -13,10 +12,7 @@ import { Toolkit } from "./toolkit";
 const ALWAYS = 3000;
 const ONCE = 5e5;
 
-/** Whether the rules on groups are more than a flow can keep. */
-function couplesClasses(problem: Problem): boolean {
-  return hasShares(problem) || (countsGroups(problem) && problem.groups?.overlap === true);
-}
+const couplesClasses = ({ rows }: Problem): boolean => !rows.every(limitsCells);
 
 /** Rules on the table of counts that no flow can keep: shares, counts of overlapping groups, and the user's own. */
 class TableAssigner implements Assigner {
@@ -113,6 +109,5 @@ class TableAssigner implements Assigner {
 
 export const groups: AssignerKind = {
   handles: (problem) => problem.check !== null || couplesClasses(problem),
-  byClass: () => true,
   create: (workspace) => new TableAssigner(workspace),
 };

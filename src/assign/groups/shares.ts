@@ -125,7 +125,11 @@ export class ShareAssigner implements Assigner {
     if (ledger.load(band.counts)) return true;
     const relaxed = band.counts.view.slice();
     yield* moves.list();
-    if (caution > 0 && !problem.groups?.overlap) {
+    if (
+      caution > 0 &&
+      new Set([...new Set(problem.rows.map((row) => row.members))].flat()).size ===
+        [...new Set(problem.rows.map((row) => row.members))].flat().length
+    ) {
       // Among many clusters, neighbors round alike, and the points for that come from farther than the offers show.
       yield* moves.snap(caution * Math.sqrt(Math.max(1, ledger.clusters / 12)), random.below(ledger.clusters));
       if (ledger.load(ledger.table) || (yield* toolkit.repair())) return true;

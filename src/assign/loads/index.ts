@@ -1,8 +1,6 @@
 import type { Steps } from "../../common/steps";
 import type { Workspace } from "../workspace";
 import type { Assigner, AssignerKind } from "../assigner";
-import { countsGroups } from "../counts";
-import { hasShares } from "../groups/rules";
 import { Labeler } from "./labeler";
 import { Limits } from "./limits";
 import { type Opening, OPENINGS, Packer } from "./packer";
@@ -142,7 +140,6 @@ class LoadAssigner implements Assigner {
 }
 
 export const loads: AssignerKind = {
-  handles: ({ loads }) => loads !== null,
-  byClass: (problem) => countsGroups(problem) || hasShares(problem) || problem.check !== null,
+  handles: ({ rows }) => Boolean(rows[0]?.demands),
   create: (workspace) => new LoadAssigner(workspace),
 };

@@ -1,5 +1,5 @@
 // Every rule but the user's own, as bounds on sums over a cluster's points.
-import type { Problem } from "../../model/problem";
+import { classCoefficient, limitAt, type LinearRow, limitsClusters, upperAt } from "../../model/rows";
 import { Ledger } from "../../wasm/loads";
 import type { Level } from "../levels";
 import type { Workspace } from "../workspace";
@@ -12,7 +12,7 @@ type Range = readonly [low: number, high: number];
 
 /** Something that is summed: what a point adds, by the groups that it is in, and the bounds for cluster j. */
 interface Feature {
-  amount(groups: readonly number[], c: number): number;
+  amount(c: number): number;
   range(j: number): Range;
 }
 
@@ -28,23 +28,23 @@ function lightest(demands: Float64Array, dropped: number): number {
 }
 
 function groupFeatures(workspace: Workspace): [inClusters: Feature[], amongOutliers: Feature[]] {
-  const { n, groups, outliers } = workspace.problem;
+  const { rows, outliers } = workspace.problem;
   const [inClusters, amongOutliers]: Feature[][] = [[], []];
   // A sample holds each class in proportion to within a point, so its limits get a point of room.
   const room = (): number => Number(workspace.level.share < 1);
-  for (let g = 0; groups && g < groups.names.length; g++) {
-    const amount = (own: readonly number[]): number => Number(own.includes(g));
-    const [least, most, dropped] = [groups.countMin[g], groups.countMax[g], groups.outlierMax?.[g] ?? n];
-    const counted = (): Range => [
-      orNone(Math.floor(least * workspace.level.leastShare) - room()),
-      Math.ceil(most * workspace.level.share) + room(),
-    ];
-    if (least > 0 || most < n) inClusters.push({ amount, range: counted });
-    const [low, high] = [groups.shareMin[g], groups.shareMax[g]];
-    if (low > 0) inClusters.push({ amount: (own) => amount(own) - low, range: () => [-SLACK - room(), Infinity] });
-    if (high < 1) inClusters.push({ amount: (own) => amount(own) - high, range: () => [-Infinity, SLACK + room()] });
+  for (const row of rows.slice(1)) {
+    const amount = (c: number): number => classCoefficient(row, c);
+    const range = (j: number): Range =>
+      row.offset
+        ? [limitAt(row.lower, j) - SLACK - room(), limitAt(row.upper, j) + SLACK + room()]
+        : [
+            orNone(Math.floor(limitAt(row.lower, j) * workspace.level.leastShare) - room()),
+            Math.ceil(limitAt(row.upper, j) * workspace.level.share) + room(),
+          ];
+    if (limitsClusters(row)) inClusters.push({ amount, range });
     const share = (): number => (room() ? Math.max(workspace.level.share, workspace.level.outliers / outliers) : 1);
-    if (dropped < outliers) amongOutliers.push({ amount, range: () => [-Infinity, Math.ceil(dropped * share())] });
+    if (row.outlierUpper < outliers)
+      amongOutliers.push({ amount, range: () => [-Infinity, Math.ceil(row.outlierUpper * share())] });
   }
   return [inClusters, amongOutliers];
 }
@@ -55,7 +55,7 @@ export class Limits {
   /** A table of counts that the clusters must match: in their sizes, or exactly. */
   private pinned: { readonly table: Int32Array; readonly exactly: boolean } | null = null;
   private level: Level | null = null;
-  private readonly loads: NonNullable<Problem["loads"]>;
+  private readonly loads: LinearRow;
   private readonly features: readonly Feature[];
   /** What the level scales the bounds on loads by. */
   private shares: Range = [1, 1];
@@ -66,8 +66,8 @@ export class Limits {
 
   constructor(private readonly workspace: Workspace) {
     const { problem, band } = workspace;
-    const { n, sizeMin, sizeMax, groups, check } = problem;
-    this.loads = problem.loads as Limits["loads"];
+    const { n, sizeMin, sizeMax, check } = problem;
+    this.loads = problem.rows[0];
 
     const [byGroup, outliersByGroup] = groupFeatures(workspace);
     const inClusters: Feature[] = [{ amount: () => 0, range: (j) => this.loadRange(j) }, ...byGroup];
@@ -77,13 +77,11 @@ export class Limits {
     for (let own = 0; check && band.classes > 1 && own < band.classes; own++) {
       const range = (j: number): Range =>
         this.pinned?.exactly ? only(this.pinned.table[j * band.classes + own]) : [-Infinity, Infinity];
-      inClusters.push({ amount: (_, c) => Number(c === own), range });
+      inClusters.push({ amount: (c) => Number(c === own), range });
     }
     const outliers: Feature = { amount: () => 1, range: () => [-Infinity, workspace.level.outliers] };
     this.features = [...inClusters, outliers, ...outliersByGroup];
-    const amounts = Array.from({ length: band.classes }, (_, c) =>
-      this.features.map((feature) => feature.amount(groups?.classes[c] ?? [], c)),
-    );
+    const amounts = Array.from({ length: band.classes }, (_, c) => this.features.map((feature) => feature.amount(c)));
     this.ledger = new Ledger(band, inClusters.length, amounts);
   }
 
@@ -92,7 +90,7 @@ export class Limits {
     const { problem, level, band, space } = this.workspace;
     if (level === this.level) return false;
     this.level = level;
-    const given = problem.demands as Float64Array;
+    const given = this.loads.demands as Float64Array;
     const demands = space
       .inOrder(given, band.demands as NonNullable<typeof band.demands>)
       .view.subarray(0, level.count);
@@ -125,8 +123,8 @@ export class Limits {
     if (!loads.capacity) return true;
     let room = 0;
     for (let j = 0; j < k; j++) {
-      const most = Math.min(loads.max[j], loads.capacity[sites.view[j]]) + 2 * SLACK;
-      if (most + 2 * SLACK < loads.min[j]) return false;
+      const most = upperAt(loads, j, sites.view[j]) + 2 * SLACK;
+      if (most + 2 * SLACK < limitAt(loads.lower, j)) return false;
       room += most;
       ledger.highs.view[j * ledger.width] = this.loadRange(j)[1];
     }
@@ -176,9 +174,8 @@ export class Limits {
   }
 
   private loadRange(j: number): Range {
-    const { min, max, capacity } = this.loads;
-    const most = Math.min(max[j], capacity?.[this.workspace.space.sites.view[j]] ?? Infinity);
-    const low = min[j] * this.shares[0] * (1 - Number.EPSILON) - this.slack;
+    const most = upperAt(this.loads, j, this.workspace.space.sites.view[j]);
+    const low = Math.max(0, limitAt(this.loads.lower, j)) * this.shares[0] * (1 - Number.EPSILON) - this.slack;
     const high = most === Infinity ? most : most * this.shares[1] * (1 + Number.EPSILON) + this.slack;
     return this.whole ? [orNone(Math.ceil(low)), Math.floor(high)] : [orNone(low), high];
   }

@@ -1,5 +1,5 @@
 import { readLabelling } from "../../rules/labelling";
-import { readOutliers } from "../../rules/outliers";
+import { readOutliers } from "../../input/outliers";
 import type { Range, Result } from "../../common/types";
 import type { Job } from "../job";
 
@@ -19,7 +19,7 @@ export function measuresOf({ options, given }: Job, result: Result<unknown>): Me
   const { sizes, loads, labels } = result;
   const { size, load, capacity } = options;
   const even = (): Range => {
-    const labelling = options.groups ? readLabelling(options.groups, labels.length) : null;
+    const labelling = readLabelling(options.groups ?? undefined, labels.length);
     const share = (labels.length - readOutliers(options.outliers, labels.length, labelling).stated) / sizes.length;
     return { min: Math.floor(share), max: Math.ceil(share) };
   };

@@ -1,4 +1,4 @@
-import { findNearest } from "../../rules/fault-tolerance";
+import { findNearest } from "../../model/cost";
 import { parseAssignment } from "../../input";
 import type { Problem } from "../../model/problem";
 import type { Job } from "../job";

@@ -1,0 +1,32 @@
+import type { Center, Problem } from "./problem";
+
+/** Fills `nearest` with the point's smallest distances to the centers, ascending. */
+export function findNearest(
+  { geometry }: Problem,
+  point: number,
+  centers: readonly Center[],
+  nearest: Float64Array,
+): void {
+  nearest.fill(Infinity);
+  for (const center of centers) {
+    const distance = geometry.distance(point, center);
+    let at = nearest.length - 1;
+    if (distance >= nearest[at]) continue;
+    for (; at > 0 && nearest[at - 1] > distance; at--) nearest[at] = nearest[at - 1];
+    nearest[at] = distance;
+  }
+}
+
+export function costOf(problem: Problem, centers: readonly Center[], labels: Int32Array): number {
+  const { n, z, geometry, weights, faultTolerance } = problem;
+  const paid = new Float64Array(centers.length);
+  let cost = 0;
+  for (let i = 0; i < n; i++) {
+    if (labels[i] < 0 || weights?.[i] === 0) continue;
+    const count = Math.min(faultTolerance?.[i] ?? 1, paid.length);
+    if (count === 1) paid[0] = geometry.distance(i, centers[labels[i]]);
+    else findNearest(problem, i, centers, paid.subarray(0, count));
+    for (let h = 0; h < count; h++) cost += (weights?.[i] ?? 1) * (z === 2 ? paid[h] * paid[h] : paid[h]);
+  }
+  return cost;
+}
