@@ -3,6 +3,7 @@
 // A slot may hold many points and a point belongs to at most one slot. The copies of a slot share one potential, and
 // a held point's potential is whatever makes its edge tight, so the search runs over slots alone.
 import { create } from "../arena";
+import { Frontier } from "../frontier";
 import { Doubles, Ints, Vec } from "../vec";
 
 const NONE = -1;
@@ -15,8 +16,6 @@ class Slot {
   length!: i32;
   potential!: f64;
   /** The state of one search: `from` takes this slot's point over its edge number `edge`. */
-  reached!: bool;
-  distance!: f64;
   from!: i32;
   edge!: i32;
 }
@@ -27,8 +26,7 @@ class Matching {
   /** For each point, its slot and the cost of that edge. */
   owners!: Ints;
   paid!: Doubles;
-  /** The slots that a search has reached; the settled ones come first. */
-  queue!: Ints;
+  frontier!: Frontier;
 }
 
 /** `owners` has an entry of -1 for each point, and shows the matching from then on. */
@@ -38,7 +36,7 @@ export function createMatching(owners: Ints, points: i32, slots: i32): Matching 
   for (let s = 0; s < slots; s++) matching.slots[s] = create<Slot>();
   matching.owners = owners;
   matching.paid = Vec.create<f64>(points);
-  matching.queue = Vec.create<i32>(slots);
+  matching.frontier = Frontier.create(slots);
   return matching;
 }
 
@@ -54,26 +52,23 @@ export function openSlot(matching: Matching, index: i32, neighbors: Ints, costs:
 /** Gives a slot one more point at the least total cost. Returns the point that was free before, or -1 if none fits. */
 export function augmentSlot(matching: Matching, start: i32): i32 {
   const slots = matching.slots;
-  const queue = matching.queue;
-  queue[0] = start;
-  slots[start].reached = true;
-  slots[start].distance = 0;
-  let reached = 1;
-  let settled = 0;
+  const frontier = matching.frontier;
+  const distances = frontier.distances;
+  frontier.clear();
+  frontier.lower(start, 0);
   let shortest = Infinity;
   let last = NONE;
   let lastEdge = NONE;
 
-  while (settled < reached) {
-    moveNearestTo(settled, reached, matching);
-    const index = queue[settled];
+  while (frontier.size > 0) {
+    const index = frontier.pop();
     const slot = slots[index];
-    if (slot.distance >= shortest) break;
-    settled++;
+    const settled = distances[index];
+    if (settled >= shortest) break;
     for (let edge = 0; edge < slot.length; edge++) {
       const point = slot.neighbors[edge];
       const owner = matching.owners[point];
-      const distance = slot.distance + (slot.costs[edge] - slot.potential);
+      const distance = settled + (slot.costs[edge] - slot.potential);
       if (owner == NONE) {
         if (distance < shortest) {
           shortest = distance;
@@ -85,35 +80,21 @@ export function augmentSlot(matching: Matching, start: i32): i32 {
       }
       const other = slots[owner];
       // Rounding must not shorten the path to a settled slot.
-      const through = max(slot.distance, distance + (other.potential - matching.paid[point]));
-      if (other.reached && through >= other.distance) continue;
-      if (!other.reached) queue[reached++] = owner;
-      other.reached = true;
-      other.distance = through;
+      const through = max(settled, distance + (other.potential - matching.paid[point]));
+      if (through >= distances[owner]) continue;
+      frontier.lower(owner, through);
       other.from = index;
       other.edge = edge;
     }
   }
 
-  for (let i = 0; i < reached; i++) {
-    const slot = slots[queue[i]];
-    slot.reached = false;
-    if (i < settled && last != NONE) slot.potential += shortest - slot.distance;
-  }
   if (last == NONE) return NONE;
+  for (let at = 0; at < frontier.reachedCount; at++) {
+    const index = frontier.reached[at];
+    slots[index].potential += max(0, shortest - distances[index]);
+  }
   flipPath(matching, start, last, lastEdge);
   return slots[last].neighbors[lastEdge];
-}
-
-function moveNearestTo(place: i32, end: i32, matching: Matching): void {
-  const queue = matching.queue;
-  let nearest = place;
-  for (let i = place + 1; i < end; i++) {
-    if (matching.slots[queue[i]].distance < matching.slots[queue[nearest]].distance) nearest = i;
-  }
-  const index = queue[nearest];
-  queue[nearest] = queue[place];
-  queue[place] = index;
 }
 
 function flipPath(matching: Matching, start: i32, index: i32, edge: i32): void {
