@@ -1,17 +1,22 @@
-// Simulated annealing over swaps, for points that simply go to their nearest center. It keeps the books of swaps.ts on
+// Simulated annealing over swaps, for points that simply go to their nearest center. It keeps the losses of losses.ts on
 // the capped costs of nearby.ts, so that weighing a site, or opening it, only meets the points near it.
+//
+// It cannot afford to meet all points where a change is uncertain, as swaps.ts does. The ceilings of `auditAnnealer` keep
+// rounding to 4 n² ε times the cost at worst instead, so no factor may rest on the centers that it ends with.
 import { create } from "../arena";
 import { Random } from "../random";
 import { selectRank } from "../select";
 import { Space } from "../space/space";
 import { Doubles, Ints, Vec } from "../vec";
+import { greater, lesser } from "./lanes";
+import { Losses } from "./losses";
 import { costOf, Nearby, pointOf, ROUNDING } from "./nearby";
 
 const LINKS_PER_SLAB = 1024;
 /** A loss of more than so many times the temperature is not worth a draw. */
 const RAREST: f64 = 12;
 /** A loss counts this many times if the center only shifts within its cluster: such swaps are many, and lead nowhere. */
-const STIFFNESS: f64 = 10;
+const SHIFT_PENALTY: f64 = 10;
 
 /** One of the centers within a point's radius. */
 @unmanaged
@@ -23,6 +28,7 @@ class Link {
 
 @unmanaged
 class Client {
+  /** Its two best costs, which are loaded as one vector. */
   first: f64;
   second: f64;
   /** It pays no more than its cost at its radius, nor than what it would take to leave it out. */
@@ -43,13 +49,11 @@ export class Annealer {
   locked: i32;
   /** The site of each center; and the center on each site plus one, or 0. */
   sites: Ints;
-  tenants: Ints;
+  centerAt: Ints;
   /** The sites in random order. */
   order: Ints;
   cost: f64;
-  /** Per center: the change if it closed with nothing in its place, and what a site would take off that. */
-  losses: Doubles;
-  reliefs: Doubles;
+  losses: Losses;
   /** Per site: the change that its best swap made when it was last weighed, less the drift since. */
   slacks: Doubles;
   /** The center of the last site's best swap. */
@@ -105,8 +109,8 @@ export class Annealer {
       first = lesser(first, cost);
       link = link.next;
     }
-    this.losses[client.winner] -= client.second - before;
-    this.losses[winner] += second - first;
+    this.losses.remove(client.winner, before, client.second);
+    this.losses.add(winner, first, second);
     client.first = first;
     client.second = second;
     client.winner = winner;
@@ -124,7 +128,7 @@ export class Annealer {
       else this.unlink(client, j);
       if (cost <= client.second) change += this.rank(client);
     }
-    this.tenants[this.sites[j]] = opening ? j + 1 : 0;
+    this.centerAt[this.sites[j]] = opening ? j + 1 : 0;
     this.space.work += 20 + 16 * <f64>list.size;
     return change;
   }
@@ -133,32 +137,26 @@ export class Annealer {
   weigh(site: i32): f64 {
     const list = this.nearby.of(site);
     const entries = list.entries;
-    const reliefs = this.reliefs;
     const losses = this.losses;
     const clients = this.clients;
     let gain: f64 = 0;
+    losses.beginSite();
     for (let at = 0, size = list.size; at < size; at++) {
       const entry = entries[at];
       const client = changetype<Client>(clients + <usize>pointOf(entry) * offsetof<Client>());
-      // How far the site is below the point's best center, and below its second.
-      const leads = f64x2.sub(v128.load(changetype<usize>(client)), f64x2.splat(costOf(entry)));
-      const savings = f64x2.pmax(leads, f64x2.splat(0));
-      const saved = f64x2.extract_lane(savings, 0);
-      gain += saved;
-      reliefs[client.winner] += f64x2.extract_lane(savings, 1) - saved;
+      gain += losses.offer(client.winner, v128.load(changetype<usize>(client)), costOf(entry));
     }
     const k = this.space.k;
     let least = Infinity;
     let leaving = this.locked;
     for (let j = leaving; j < k; j++) {
-      let change = losses[j] - reliefs[j] - gain;
+      let change = losses.change(j, gain);
       if (change >= least) continue;
-      if (change > 0 && reliefs[j] > losses[j] / 2) change *= STIFFNESS;
+      if (change > 0 && losses.reliefs[j] > losses.removal[j] / 2) change *= SHIFT_PENALTY;
       if (change >= least) continue;
       least = change;
       leaving = j;
     }
-    reliefs.clear(k + 1);
     this.leaving = leaving;
     this.space.work += 60 + 2 * <f64>list.size + 0.8 * <f64>k;
     return least;
@@ -168,14 +166,6 @@ export class Annealer {
   @inline noise(): f64 {
     return -Math.log(1 - this.random.fraction());
   }
-}
-
-function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-function greater(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
 /** `sites` holds the first centers. Each site starts with `room` for so many points. */
@@ -196,13 +186,12 @@ export function createAnnealer(
   annealer.sites = sites;
   annealer.order = order;
   annealer.random = Random.create(seed);
-  annealer.tenants = Vec.create<i32>(space.siteCount);
+  annealer.centerAt = Vec.create<i32>(space.siteCount);
   annealer.slacks = Vec.create<f64>(space.siteCount);
-  annealer.losses = Vec.create<f64>(space.k + 1);
-  annealer.reliefs = Vec.create<f64>(space.k + 1);
+  annealer.losses = Losses.create(space.k);
   annealer.values = Vec.create<f64>(max(space.total, space.siteCount));
   for (let i = 0; i < space.total; i++) annealer.client(i).ceiling = Infinity;
-  for (let j = 0; j < space.k; j++) annealer.tenants[sites[j]] = j + 1;
+  for (let j = 0; j < space.k; j++) annealer.centerAt[sites[j]] = j + 1;
   return annealer;
 }
 
@@ -232,7 +221,7 @@ export function widenPoint(annealer: Annealer, i: i32, wanted: i32, share: f64):
   const found = nearby.extend(i, max(radius, nearby.radii[i]));
   for (let at = 0; at < found; at++) {
     const site = nearby.added[at];
-    if (annealer.tenants[site]) annealer.link(client, annealer.tenants[site] - 1, costOf(nearby.entry(i, row[site])));
+    if (annealer.centerAt[site]) annealer.link(client, annealer.centerAt[site] - 1, costOf(nearby.entry(i, row[site])));
   }
   client.cap = costOf(nearby.entry(i, nearby.radii[i]));
   annealer.rank(client);
@@ -250,7 +239,7 @@ export function nextCapped(annealer: Annealer, from: i32): i32 {
 }
 
 /**
- * Sets the ceilings and sums the books afresh, so that rounding does not pile up. Returns the capped cost without the
+ * Sets the ceilings and sums the losses afresh, so that rounding does not pile up. Returns the capped cost without the
  * `outliers` dearest points.
  *
  * To serve an outlier frees a place for the dearest point that is served. To leave out another point takes the place of
@@ -277,10 +266,10 @@ export function auditAnnealer(annealer: Annealer, outliers: i32): f64 {
     client.ceiling = client.first > dearestServed ? dearestServed : highest;
     if (client.second >= client.ceiling) annealer.rank(client);
   }
-  annealer.losses.clear(space.k + 1);
+  annealer.losses.clear();
   for (let i = 0; i < space.count; i++) {
     const client = annealer.client(i);
-    annealer.losses[client.winner] += client.second - client.first;
+    annealer.losses.add(client.winner, client.first, client.second);
   }
   space.work += <f64>space.count * (outliers > 0 ? 30 : 8);
   return (annealer.cost = cost);
@@ -304,7 +293,7 @@ export function sweepSites(annealer: Annealer, from: i32, to: i32, temperature: 
   for (let at = from; at < to; at++) {
     const site = annealer.order[at];
     slacks[site] -= drift;
-    if (slacks[site] > 0 || annealer.tenants[site]) continue;
+    if (slacks[site] > 0 || annealer.centerAt[site]) continue;
     const change = annealer.weigh(site);
     slacks[site] = change;
     if (change > RAREST * temperature) continue;
@@ -312,7 +301,7 @@ export function sweepSites(annealer: Annealer, from: i32, to: i32, temperature: 
     if (!(change < allowed)) continue;
     const j = annealer.leaving;
     const previous = annealer.sites[j];
-    // Next to a penalty or a wild point, an estimate can be mostly rounding.
+    // Once a sweep has got rid of a penalty or a wild cost, its rounding is left in the losses until the next audit.
     if (moveAnnealed(annealer, j, site) < allowed) swaps++;
     else moveAnnealed(annealer, j, previous);
   }

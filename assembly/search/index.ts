@@ -23,4 +23,13 @@ export {
   relativeCost,
   weighByLabels,
 } from "./sampler";
-export { applySwap, createSwaps, estimateSwaps, nextSwap, prepareSwaps, swapHost, tightenSwap } from "./swaps";
+export {
+  applySwap,
+  createSwaps,
+  estimateSwaps,
+  nextSwap,
+  prepareSwaps,
+  refineRanks,
+  swapHost,
+  tightenSwap,
+} from "./swaps";

@@ -13,3 +13,12 @@ export function keepLanes(target: Ints, first: i32, low: v128, high: v128): i32 
   target.setLanes(0, i32x4.add(v128.load(SET_BITS + 16 * <usize>mask), i32x4.splat(first)));
   return popcnt(mask);
 }
+
+/** The minimum, without the cost of `min`, which has to handle NaN and signed zeros. */
+export function lesser(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+export function greater(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}

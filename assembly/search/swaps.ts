@@ -1,15 +1,21 @@
-// What replacing a center by a site would change, for all centers at once, from each point's two best options. This is
-// the bookkeeping of Schubert and Rousseeuw's FasterPAM, on costs plus prices.
+// What replacing a center by a site would change, for all centers at once: losses.ts on costs plus prices.
 //
-// Without prices the figures are exact. With them they are Lagrangian bounds: the prices that points pay are credited
-// back to each cluster, as far as its limits allow, so the true change is no better than the estimate.
+// Without prices the figures are the true changes. Over n points and exact ranks, each is off by no more than the larger
+// of a thousandth of itself and 2 (n + 3) ε times the cost, whatever the scales of the costs.
+//
+// With prices they are Lagrangian bounds: the prices that points pay are credited back to each cluster, as far as its
+// limits allow, so the true change is no better than the estimate.
 import { create } from "../arena";
 import { Ranks } from "../flow/ranks";
 import { selectRank } from "../select";
 import { Columns, openSite } from "../space/columns";
 import { Space } from "../space/space";
 import { Doubles, Ints, Vec } from "../vec";
-import { keepLanes } from "./lanes";
+import { greater, keepLanes, lesser } from "./lanes";
+import { Losses } from "./losses";
+
+/** An estimated rank that is off by more than this share of its value is worked out exactly. */
+const RANK_PRECISION: f64 = 1e-3;
 
 @unmanaged
 export class Swaps {
@@ -24,14 +30,18 @@ export class Swaps {
   capacities: Doubles;
 
   priced: bool;
-  /** Per cluster: the prices that its points pay, and the change if it closed with nothing in its place. */
+  /** Per cluster: the prices that its points pay. */
   credits: Doubles;
-  losses: Doubles;
-  /** The last estimate: the change per center replaced, and the cluster whose prices the site took. */
+  losses: Losses;
+  /** The sum of all points' best values, whether each has a second option, and whether any loss `cancels`. */
+  total: f64;
+  allBacked: bool;
+  cancels: bool;
+  /** The last estimate: the change per center replaced. */
   changes: Doubles;
-  host: i32;
   values: Doubles;
 
+  /** A point with one option only counts as losing nothing with it, until a site is offered in its place. */
   @inline fallback(i: i32): f64 {
     const second = this.ranks.seconds[i];
     return second < Infinity ? second : this.ranks.firsts[i];
@@ -40,28 +50,28 @@ export class Swaps {
   /** Sums the losses afresh, and returns the total of all points' best values. */
   sumLosses(): f64 {
     const ranks = this.ranks;
+    const losses = this.losses;
     let total: f64 = 0;
-    this.losses.copy(this.credits, this.space.k + 1);
+    let allBacked = true;
+    losses.clear();
     for (let i = 0, count = this.space.count; i < count; i++) {
-      this.losses[ranks.winners[i]] += this.fallback(i) - ranks.firsts[i];
+      losses.add(ranks.winners[i], ranks.firsts[i], this.fallback(i));
       total += ranks.firsts[i];
+      if (ranks.seconds[i] == Infinity) allBacked = false;
     }
+    this.allBacked = allBacked;
+    this.cancels = false;
+    for (let j = 0; j < this.space.k; j++) if (losses.cancels(j, total)) this.cancels = true;
     this.space.work += 2 * <f64>this.space.count;
-    return total;
+    return (this.total = total);
   }
 
-  /** Counts a point that the site would serve if its best center closed. Returns its gain if that stays open. */
-  @inline attract(i: i32, value: f64): f64 {
-    const first = this.ranks.firsts[i];
-    const gain = value - first;
-    const saved = f64x2.extract_lane(f64x2.pmin(f64x2.splat(gain), f64x2.splat(0)), 0);
-    this.changes[this.ranks.winners[i]] += value - saved - this.fallback(i);
-    return saved;
-  }
-
-  /** For a price that is the same for all points. Most points are too far to matter, so they are tested in fours. */
-  attractAll(column: Doubles, price: f64): f64 {
+  /** Offers a site at a price that is the same for all points. Most are too far to matter, so they are tested in fours. */
+  offerAtPrice(column: Doubles, price: f64): f64 {
+    const firsts = this.ranks.firsts;
     const seconds = this.ranks.seconds;
+    const winners = this.ranks.winners;
+    const losses = this.losses;
     const count = this.space.count;
     const prices = f64x2.splat(price);
     const near = changetype<Ints>(this.values);
@@ -74,9 +84,77 @@ export class Swaps {
     }
     for (; i < count; i++) if (column[i] + price < seconds[i]) near[found++] = i;
     let gain: f64 = 0;
-    for (let at = 0; at < found; at++) gain += this.attract(near[at], column[near[at]] + price);
+    for (let at = 0; at < found; at++) {
+      const point = near[at];
+      gain += losses.offer(winners[point], f64x2(firsts[point], seconds[point]), column[point] + price);
+    }
     this.space.work += 0.35 * <f64>count + 2.5 * <f64>found;
     return gain;
+  }
+
+  /** The same at the prices of `host`, where they differ between points. */
+  offerAtPrices(column: Doubles, host: i32): f64 {
+    const ranks = this.ranks;
+    const pricing = ranks.pricing;
+    const count = this.space.count;
+    let gain: f64 = 0;
+    for (let i = 0; i < count; i++) {
+      const value = column[i] + pricing.price(i, host);
+      const second = ranks.seconds[i];
+      if (value < second) gain += this.losses.offer(ranks.winners[i], f64x2(ranks.firsts[i], second), value);
+    }
+    this.space.work += 4 * <f64>count;
+    return gain;
+  }
+
+  /**
+   * Does without the losses, by meeting every point. Returns the gain, and leaves in `changes` what each cluster's points
+   * would pay more with the site in its place. No term of these sums is negative, so nothing cancels.
+   */
+  sumDirectly(column: Doubles, host: i32): f64 {
+    const ranks = this.ranks;
+    const pricing = ranks.pricing;
+    const changes = this.changes;
+    const count = this.space.count;
+    let gain: f64 = 0;
+    changes.clear(this.space.k + 1);
+    for (let i = 0; i < count; i++) {
+      const first = ranks.firsts[i];
+      const value = lesser(column[i] + pricing.price(i, host), ranks.seconds[i]);
+      gain += greater(first - value, 0);
+      if (value < Infinity) changes[ranks.winners[i]] += greater(value - first, 0);
+    }
+    this.space.work += 4 * <f64>count;
+    return gain;
+  }
+
+  /** Completes `changes`, after an offer or a `direct` sum, and returns the center with the least. */
+  @inline choose(site: i32, host: i32, gain: f64, direct: bool): i32 {
+    const losses = this.losses;
+    const credits = this.credits;
+    const changes = this.changes;
+    const price = this.ranks.pricing.prices[host];
+    const bySize = this.priced && this.highs.exists;
+    let best = this.locked;
+    let least = Infinity;
+    for (let j = best, k = this.space.k; j < k; j++) {
+      const credit = bySize ? price * <f64>(price > 0 ? this.most(j, site) : this.lows[j]) : credits[host];
+      const change = (direct ? changes[j] - gain : losses.change(j, gain)) + (credits[j] - credit);
+      changes[j] = change;
+      if (change >= least) continue;
+      least = change;
+      best = j;
+    }
+    return best;
+  }
+
+  /** Of the `changes` that came from an offer. */
+  get isUncertain(): bool {
+    const count = this.space.count;
+    for (let j = this.locked, k = this.space.k; j < k; j++) {
+      if (this.losses.isUncertain(j, this.changes[j], count, this.total)) return true;
+    }
+    return false;
   }
 
   /** The cluster in whose territory a site lies. */
@@ -117,10 +195,24 @@ export function createSwaps(
   swaps.highs = highs;
   swaps.capacities = capacities;
   swaps.credits = Vec.create<f64>(space.k + 1);
-  swaps.losses = Vec.create<f64>(space.k + 1);
+  swaps.losses = Losses.create(space.k);
   swaps.changes = changes;
   swaps.values = Vec.create<f64>(space.total + 4);
   return swaps;
+}
+
+/**
+ * Ranks that are not read from a table are in single precision, which cannot tell near centers apart far from the
+ * middle of the data. Makes those of points `from` to `to` exact: `all` of them, or those that are visibly off.
+ */
+export function refineRanks(swaps: Swaps, from: i32, to: i32, all: bool): void {
+  const ranks = swaps.ranks;
+  const space = swaps.space;
+  for (let i = from; i < to; i++) {
+    const exact = space.cost(i, ranks.winners[i]) + ranks.pricing.price(i, ranks.winners[i]);
+    if (all || abs(ranks.firsts[i] - exact) > RANK_PRECISION * abs(exact)) ranks.rankExactly(i);
+  }
+  space.work += <f64>(to - from) * space.costWork;
 }
 
 /** Call with current ranks, and the labels that go with the prices. Returns the Lagrangian value of the centers. */
@@ -136,42 +228,20 @@ export function prepareSwaps(swaps: Swaps, labels: Ints, priced: bool): f64 {
 
 /** Fills `changes` for a site, and returns the center that it would replace best. Some center must be unlocked. */
 export function estimateSwaps(swaps: Swaps, site: i32): i32 {
-  const space = swaps.space;
-  const k = space.k;
   const pricing = swaps.ranks.pricing;
   const column = swaps.columns.of(site);
-  const changes = swaps.changes;
-  changes.copy(swaps.losses, k + 1);
   const host = swaps.priced ? swaps.hostOf(column) : 0;
-  const price = pricing.prices[host];
-  let gain: f64 = 0;
-  if (pricing.varies) {
-    for (let i = 0; i < space.count; i++) {
-      const value = column[i] + pricing.price(i, host);
-      if (value < swaps.ranks.seconds[i]) gain += swaps.attract(i, value);
-    }
-    space.work += 4 * <f64>space.count;
-  } else {
-    gain = swaps.attractAll(column, price);
+  swaps.space.work += 20 + <f64>swaps.space.k;
+  if (swaps.allBacked) {
+    swaps.losses.beginSite();
+    const gain = pricing.varies ? swaps.offerAtPrices(column, host) : swaps.offerAtPrice(column, pricing.prices[host]);
+    const best = swaps.choose(site, host, gain, false);
+    if (!swaps.cancels || !swaps.isUncertain) return best;
   }
-  swaps.host = host;
-  space.work += 20 + <f64>k;
-
-  const bySize = swaps.priced && swaps.highs.exists;
-  let best = swaps.locked;
-  let least = Infinity;
-  for (let j = swaps.locked; j < k; j++) {
-    const credit = bySize ? price * <f64>(price > 0 ? swaps.most(j, site) : swaps.lows[j]) : swaps.credits[host];
-    const change = changes[j] + gain - credit;
-    changes[j] = change;
-    if (change >= least) continue;
-    least = change;
-    best = j;
-  }
-  return best;
+  return swaps.choose(site, host, swaps.sumDirectly(column, host), true);
 }
 
-/** The estimate for one swap under the site's own best price. Only where sizes are the only limits. */
+/** A bound for one swap under the site's own best price. Only where sizes are the only limits. */
 export function tightenSwap(swaps: Swaps, site: i32, j: i32): f64 {
   const ranks = swaps.ranks;
   const count = swaps.space.count;
@@ -185,7 +255,8 @@ export function tightenSwap(swaps: Swaps, site: i32, j: i32): f64 {
   }
   const taken = min(max(keen, swaps.lows[j]), min(swaps.most(j, site), count));
   if (taken > 0 && taken < count) selectRank(values, Vec.none<i32>(), count, taken - 1);
-  let change = swaps.losses[j];
+  // Less its rounding, the estimate remains a bound.
+  let change = swaps.credits[j] + swaps.losses.removal[j] - swaps.losses.error(j, count, swaps.total);
   for (let at = 0; at < taken; at++) change += values[at];
   swaps.space.work += 10 * <f64>count;
   return change;

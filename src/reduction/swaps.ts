@@ -5,25 +5,31 @@ import type { Clock } from "../common/clock";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
 import { Explorer } from "../search/explore";
-import { SwapSearch } from "../search/swap-search";
+import { SwapSearch, swapTolerance } from "../search/swap-search";
 import { Workspace } from "../assign/workspace";
 import type { Steps } from "../common/steps";
 import type { Block, Core } from "../wasm/core";
 import { leaveOut } from "./method";
-import { lossAtPoints, siteCount } from "./sites";
+import { lossAtPoints, raised, siteCount } from "./sites";
 
 const STREAM = 0x5b;
-/** Swaps are exact only over a table of points by centers, which may have this many entries. */
+/** Descents share a table of points by centers, which may have this many entries. */
 const MOST_ENTRIES = 4e7;
 
 /**
- * A local optimum costs at most this many times the best centers: 5 for the median (Arya et al.). For means, the
+ * A local optimum of k centers costs at most this many times the best k: 5 for the median (Arya et al.). For means, the
  * test swaps of Gupta and Tangwongsan give S ≤ 9 O + 8 √(O S), and so 81.
+ *
+ * Both proofs add up k swaps. If each may gain δ S, the left side is (1 - k δ) S, which divides the factor by at most
+ * (1 - k δ)^z. Within `MOST_ENTRIES`, k δ is below 1e-7.
  */
-export const swapFactor = (problem: Problem): number => (problem.z === 2 ? 81 : 5) * lossAtPoints(problem);
+export function swapFactor(problem: Problem, k: number): number {
+  const { n, z } = problem;
+  return ((z === 2 ? 81 : 5) * lossAtPoints(problem)) / raised(1 - k * swapTolerance(n), z);
+}
 
 export interface LocalOptimum extends Solution {
-  /** Whether no swap lowers the cost. */
+  /** Whether no swap lowers the cost by more than `swapTolerance`. */
   readonly reached: boolean;
 }
 
@@ -63,11 +69,11 @@ export class SingleSwaps {
     const { workspace, pool, clock } = this;
     const { space, assigner, problem } = workspace;
     const pass = problem.n * space.siteCount * (space.tabled ? 1 : 4 + 2 * space.pairWork);
-    const hopeful = pass < work && problem.n * problem.k <= MOST_ENTRIES;
-    if (hopeful && !space.tabled) yield* space.focus(problem.n, 0, true);
+    const affordable = pass < work && problem.n * problem.k <= MOST_ENTRIES;
+    if (affordable && !space.tabled) yield* space.focus(problem.n, 0, true);
     leaveOut(workspace, removed);
     yield* assigner.adopt();
-    const reached = hopeful && (yield* this.search.eager(pool, pool.length, space.work + work, clock));
+    const reached = affordable && (yield* this.search.eager(pool, pool.length, space.work + work, clock));
     return { ...workspace.solution(yield* assigner.solve()), reached };
   }
 }

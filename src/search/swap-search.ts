@@ -2,12 +2,18 @@ import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
 import type { Block } from "../wasm/core";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
-import { Swaps } from "../wasm/swaps";
+import { swapRounding, Swaps } from "../wasm/swaps";
 import type { Workspace } from "../assign/workspace";
 
 /** With more clusters than this, only a site's two best swaps are considered. */
 const FEW_CLUSTERS = 8;
 const REMEMBERED = 200_000;
+
+/**
+ * At a local optimum of `eager`, no swap gains more than this share of the cost. It takes every swap that seems to gain
+ * twice the rounding, which is sure to lower the cost as it is summed, and so can miss one that gains three times that.
+ */
+export const swapTolerance = (points: number): number => 3 * swapRounding(points);
 
 interface Swap {
   site: number;
@@ -34,16 +40,16 @@ export class SwapSearch {
   }
 
   /**
-   * Where the estimates are exact: takes each gainful swap as it is found, until a whole pass over the pool has none.
-   * Returns whether it got there. Labels are out of date afterwards.
+   * Without prices: takes each gainful swap as it is found, until a whole pass over the pool has none. Returns whether it
+   * got there, within `swapTolerance`. Labels are out of date afterwards.
    */
   *eager(pool: Block<Int32Array>, size: number, stop: number, clock: Clock): Steps<boolean> {
     const { swaps } = this;
     const { space } = this.workspace;
-    const precision = space.tabled ? 1e-12 : 1e-6;
+    const precision = 2 * swapRounding(space.count);
     yield* space.fetchAll(clock);
     const piece = space.hosted && !space.transposable ? 1 : Math.ceil(WORK_PER_PAUSE / (10 * space.count));
-    let cost = yield* swaps.prepare(false);
+    let cost = yield* swaps.prepare(false, "all");
     for (let at = 0, quiet = 0, pause = space.work; quiet < size; at %= size) {
       if (space.lacks(pool.view[at])) {
         if (clock.expired) return false;
@@ -55,12 +61,8 @@ export class SwapSearch {
       at = found;
       if (found < to) {
         const site = pool.view[at++];
-        const j = swaps.estimate(site);
-        const previous = space.sites.view[j];
-        const next = swaps.apply(j, site);
-        // Next to a penalty or a wild point, an estimate can be mostly rounding.
-        quiet = next < cost ? 1 : quiet + 1;
-        cost = next < cost ? next : swaps.apply(j, previous);
+        cost = swaps.apply(swaps.estimate(site), site);
+        quiet = 1;
       }
       if (space.work < pause + WORK_PER_PAUSE) continue;
       if (space.work > stop || clock.expired) return false;
@@ -109,7 +111,7 @@ export class SwapSearch {
     const { assigner, level } = this.workspace;
     if (this.knownLevel !== level || this.known.size > REMEMBERED) this.known.clear();
     this.knownLevel = level;
-    const value = yield* this.swaps.prepare(true);
+    const value = yield* this.swaps.prepare(true, "doubtful");
     return assigner.bounding ? cost * (1 - 1e-10) - value : Infinity;
   }
 

@@ -1,6 +1,7 @@
 import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
+import { inPieces } from "./pieces";
 import type { Space } from "./space";
 
 export interface SizeLimits {
@@ -8,6 +9,12 @@ export interface SizeLimits {
   readonly highs: Block<Int32Array>;
   readonly capacities: Block<Float64Array> | null;
 }
+
+/** Without prices and on exact ranks, an estimate near 0 is off by no more than this share of the cost. */
+export const swapRounding = (points: number): number => 2 * (points + 3) * Number.EPSILON;
+
+/** Where costs are not read from a table, which points get their two best centers in double precision. */
+export type Refinement = "none" | "doubtful" | "all";
 
 /** What replacing a center by a site would change (see assembly/search/swaps.ts). */
 export class Swaps {
@@ -37,9 +44,15 @@ export class Swaps {
   }
 
   /** Call when centers or prices have changed. Returns the value that the estimates are changes of. */
-  *prepare(priced: boolean): Steps<number> {
+  *prepare(priced: boolean, refinement: Refinement = "none"): Steps<number> {
+    const { core, count, k, pairWork, tabled } = this.space;
     yield* this.band.rank();
-    return this.space.core.kernels.prepareSwaps(this.pointer, this.band.labels.pointer, Number(priced));
+    if (!tabled && refinement !== "none") {
+      yield* inPieces(count, k * (4 + 2 * pairWork), (from, to) =>
+        core.kernels.refineRanks(this.pointer, from, to, Number(refinement === "all")),
+      );
+    }
+    return core.kernels.prepareSwaps(this.pointer, this.band.labels.pointer, Number(priced));
   }
 
   /** Fills `changes`, and returns the center that the site would replace best. */

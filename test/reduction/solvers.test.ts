@@ -40,7 +40,9 @@ describe("localSearch", () => {
     ["means", 2, 81],
   ] as const)("leaves no swap that lowers the %s", (objective, z, factor) => {
     const result = reduce(points, { k: 4, outliers: 1, objective, candidates: "points", solver: localSearch });
-    expect(result.reduction.factor).toBe(factor * 1.5);
+    // A little more, for the gains that rounding can hide.
+    expect(result.reduction.factor).toBeGreaterThan(factor * 1.5);
+    expect(result.reduction.factor).toBeCloseTo(factor * 1.5, 9);
     const kept = points.filter((_, i) => result.labels[i] >= 0);
     const costAt = (centers: number[][]): number =>
       kept.reduce((sum, [x, y]) => sum + Math.min(...centers.map(([a, b]) => Math.hypot(x - a, y - b) ** z)), 0);
@@ -49,7 +51,10 @@ describe("localSearch", () => {
   });
 
   it("loses a factor of 2 for free centers, and refuses constraints by name", () => {
-    expect(localSearch.solve({ data: points, options: { k: 3, objective: "median" } })?.reduction.factor).toBe(10);
+    expect(localSearch.solve({ data: points, options: { k: 3, objective: "median" } })?.reduction.factor).toBeCloseTo(
+      10,
+      9,
+    );
     const run = (): unknown => reduce(points, { k: 3, size: { max: 20 }, solver: localSearch });
     expect(run).toThrow(code("unsupported", /localSearch.*size/));
   });
@@ -139,10 +144,10 @@ describe("kcorral/solvers", () => {
     const program = `
       const { reduce, ClusterError } = require("kcorral");
       const { exact, localSearch } = require("kcorral/solvers");
-      const factor = (reduce) => reduce([0, 1, 5, 6, 50], { k: 2, outliers: 1, solver: localSearch }).reduction.factor;
+      const factor = (reduce) => reduce([0, 1, 5, 6, 50], { k: 2, outliers: 1, solver: localSearch }).reduction.factor.toFixed(6);
       try { exact.solve({ data: [], options: { k: 1 } }); } catch (error) { console.log(error instanceof ClusterError); }
       import("kcorral").then((other) => console.log(String([factor(reduce), factor(other.reduce)])));`;
     const output = execFileSync(process.execPath, ["--input-type=commonjs", "-e", program], { encoding: "utf8" });
-    expect(output).toMatch(/true.*\n243,243\n/);
+    expect(output).toMatch(/true.*\n243\.000000,243\.000000\n/);
   });
 });
