@@ -9,7 +9,7 @@ import { Members } from "../wasm/members";
 import { Space } from "../wasm/space";
 import { assignerKindOf } from "./index";
 import type { Assigner } from "./assigner";
-import { BUDGETS } from "../common/tuning";
+import { EFFORTS } from "../common/tuning";
 import { type Level, levelOf } from "./levels";
 
 /** How many costs the columns of sites may hold. Under a metric of the kernels they are kept only if all fit. */
@@ -73,7 +73,7 @@ export class Workspace {
   get affordableSites(): number {
     const { space, problem } = this;
     if (!space.hosted || space.transposable) return Infinity;
-    const sites = BUDGETS[problem.effort].polish.fixed / (space.count * space.hostWork);
+    const sites = EFFORTS[problem.effort].polish.fixed / (space.count * space.hostWork);
     return 0.75 * sites >= space.siteCount ? Infinity : Math.max(8, Math.ceil(sites / 16));
   }
 

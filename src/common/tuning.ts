@@ -1,7 +1,7 @@
 import type { Effort } from "./types";
 
 /** What an effort may spend. Work is counted in the units of `Space.work`. */
-export interface Budget {
+export interface EffortSettings {
   /** Independent searches, of which the best wins. */
   readonly starts: number;
   /** The sample that the search explores: at least `least` points, and `perCluster` for each cluster. */
@@ -10,11 +10,12 @@ export interface Budget {
   readonly work: { readonly fixed: number; readonly passes: number };
   /** It also stops after this many trials in a row without a gain, and so many more for each cluster. */
   readonly patience: { readonly fixed: number; readonly perCluster: number };
-  /** The tolerance of the last descent on a large problem, and the work that a descent may take. */ readonly tolerance: number;
-  readonly polish: Budget["work"];
+  /** The tolerance of the last descent on a large problem, and the work that a descent may take. */
+  readonly tolerance: number;
+  readonly polish: EffortSettings["work"];
 }
 
-export const BUDGETS: Record<Effort, Budget> = {
+export const EFFORTS: Record<Effort, EffortSettings> = {
   fast: {
     starts: 1,
     sample: { least: 1500, perCluster: 50 },

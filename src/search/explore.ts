@@ -4,7 +4,7 @@ import type { Clock } from "../common/clock";
 import type { Center } from "../model/problem";
 import type { Steps } from "../common/steps";
 import { Sampler } from "../wasm/sampler";
-import type { Budget } from "../common/tuning";
+import type { EffortSettings } from "../common/tuning";
 import { FreeMover } from "./free-mover";
 import type { Mover } from "./mover";
 import { seed, widen } from "./seeding";
@@ -51,7 +51,12 @@ export class Explorer {
    * Goes on from a local optimum until `space.work` reaches `stop`. Leaves the best state in place, and says whether
    * the search ran out of ideas before it ran out of work.
    */
-  *explore(cost: number, budget: Budget, stop: number, clock: Clock): Steps<{ cost: number; converged: boolean }> {
+  *explore(
+    cost: number,
+    budget: EffortSettings,
+    stop: number,
+    clock: Clock,
+  ): Steps<{ cost: number; converged: boolean }> {
     const { workspace } = this;
     const { space, problem } = workspace;
     const first = space.work;

@@ -9,7 +9,7 @@ import { ClusterError } from "../common/errors";
 import type { Problem, Solution } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { Stopped } from "../common/types";
-import { BUDGETS } from "../common/tuning";
+import { EFFORTS } from "../common/tuning";
 import { withFewestClusters, withK } from "./fewest";
 import { fillEmptyClusters } from "./fill";
 import { attemptWithHostCenters } from "./host-centers";
@@ -40,7 +40,7 @@ export interface Outcome {
 }
 
 export function startCount({ k, fixed, openK, effort }: Problem): number {
-  return openK || fixed.length === k ? 1 : BUDGETS[effort].starts;
+  return openK || fixed.length === k ? 1 : EFFORTS[effort].starts;
 }
 
 export function* runStart(problem: Problem, index: number, clock: Clock): Steps<Draft> {

@@ -5,7 +5,7 @@ import { Random } from "../common/random";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { anneal } from "./anneal";
-import { BUDGETS } from "../common/tuning";
+import { EFFORTS } from "../common/tuning";
 import { Explorer, GUIDED_PAIRS } from "./explore";
 import { levelCounts } from "../assign/levels";
 import { Workspace } from "../assign/workspace";
@@ -71,9 +71,9 @@ function passWork({ problem, space, band }: Workspace): number {
 
 function* searchCenters(core: Core, problem: Problem, random: Random, clock: Clock, index: number): Steps<Attempt> {
   const { n, k, fixed, initial, geometry } = problem;
-  const budget = BUDGETS[problem.effort];
+  const budget = EFFORTS[problem.effort];
   // Short of time, more trials on a small sample beat a few on a large one.
-  const { sample } = problem.timeLimit * 1e6 < 2 * budget.work.fixed ? BUDGETS.fast : budget;
+  const { sample } = problem.timeLimit * 1e6 < 2 * budget.work.fixed ? EFFORTS.fast : budget;
   // The mean of a cluster takes about a point for each dimension to stand out from the noise.
   const dimensions = geometry.norm ? (geometry.points?.dimensions ?? 0) : 0;
   const counts = levelCounts(

@@ -1,5 +1,5 @@
 import type { Steps } from "../../common/steps";
-import { BUDGETS } from "../../common/tuning";
+import { EFFORTS } from "../../common/tuning";
 import type { Workspace } from "../workspace";
 import { searchAllLabels } from "./exhaustive";
 import { pinGiants } from "./giants";
@@ -40,7 +40,7 @@ export class Labeler {
     private readonly packer: Packer,
   ) {
     this.tables = new TableSearch(workspace, limits, (cutoff) => this.pack(OPENINGS.cold, cutoff, 0));
-    this.work = BUDGETS[workspace.problem.effort].work.fixed;
+    this.work = EFFORTS[workspace.problem.effort].work.fixed;
   }
 
   /** Returns the cost, or `Infinity` if it found no labels or gave up at the cutoff. */
