@@ -60,6 +60,7 @@ function geometryOf(metric: RowMetric, points: Coordinates, candidates: Coordina
         : distance(values, point * dimensions, center, 0, dimensions),
     present: (center) => present(typeof center === "number" ? rowOf(places, center) : center),
     withCandidates(rows) {
+      if (!rows) return geometryOf(metric, points, points);
       const flat = new Float64Array(rows.length * dimensions);
       rows.forEach((row, j) => flat.set(row, j * dimensions));
       return geometryOf(metric, points, { count: rows.length, dimensions, values: flat });

@@ -1,5 +1,13 @@
 import type { Center, Problem } from "./problem";
 
+/** A search that proves a cost optimal ignores solutions that are better by less than this share of it. */
+const OPTIMALITY_GAP = 1e-9;
+
+/** A lower bound that reaches this proves the cost optimal. */
+export const cutoffFor = (cost: number): number => cost * (1 - OPTIMALITY_GAP);
+
+export const raised = (distance: number, z: 1 | 2): number => (z === 2 ? distance * distance : distance);
+
 /** Fills `nearest` with the point's smallest distances to the centers, ascending. */
 export function findNearest(
   { geometry }: Problem,
@@ -26,7 +34,7 @@ export function costOf(problem: Problem, centers: readonly Center[], labels: Int
     const count = Math.min(faultTolerance?.[i] ?? 1, paid.length);
     if (count === 1) paid[0] = geometry.distance(i, centers[labels[i]]);
     else findNearest(problem, i, centers, paid.subarray(0, count));
-    for (let h = 0; h < count; h++) cost += (weights?.[i] ?? 1) * (z === 2 ? paid[h] * paid[h] : paid[h]);
+    for (let h = 0; h < count; h++) cost += (weights?.[i] ?? 1) * raised(paid[h], z);
   }
   return cost;
 }

@@ -29,7 +29,7 @@ export interface Geometry {
   readonly matrix: readonly ArrayLike<number>[] | null;
   /** 0 where centers are free. */
   readonly candidateCount: number;
-  /** Whether candidate i stands on point i. */
+  /** Whether candidate i stands on point i, for every point. */
   readonly candidatesArePoints: boolean;
   /** Whether a distance may be `Infinity`. */
   readonly mayForbid: boolean;
@@ -39,8 +39,8 @@ export interface Geometry {
   distance(point: number, center: Center): number;
   /** A center as the user sees it in `centers`. */
   present(center: Center): unknown;
-  /** The same metric and points with these rows as the candidates. Only where `points` exists. */
-  withCandidates(rows: readonly Float64Array[]): Geometry;
+  /** The same metric and points with these rows, or else the points, as the candidates. Only where `points` exists. */
+  withCandidates(rows?: readonly Float64Array[]): Geometry;
   /** For free centers without a `norm`: a center for these points that is no worse than `start`. */
   bestCenter?(cluster: Members, start: Float64Array, random: Random): Steps<Float64Array>;
 }

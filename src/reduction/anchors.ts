@@ -2,9 +2,10 @@
 import { compile } from "../model/compile";
 import type { Clock } from "../common/clock";
 import { sum } from "../common/arrays";
+import { raised } from "../model/cost";
 import type { Problem } from "../model/problem";
+import { lossAtPoints, siteAt, siteCount } from "../model/sites";
 import { Budget } from "./budget";
-import { lossAtPoints, raised, siteAt, siteCount } from "./sites";
 import { SingleSwaps, swapFactor } from "./swaps";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";

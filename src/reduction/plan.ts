@@ -1,10 +1,10 @@
 // The driver: Algorithm 1 of Jaiswal and Kumar, "Clustering What Matters in Constrained Settings".
 import { lowerBound } from "../bounds";
 import type { Clock } from "../common/clock";
-import { costOf } from "../model/cost";
+import { costOf, cutoffFor } from "../model/cost";
 import { violations } from "../rules";
 import { lowest, membersOf } from "../model/rows";
-import { exceeds, TOLERANCE } from "../model/tolerance";
+import { exceeds } from "../model/tolerance";
 import { plural } from "../common/words";
 import { ClusterError } from "../common/errors";
 import type { Problem, Solution } from "../model/problem";
@@ -215,7 +215,7 @@ function* stalled(): OutlierSets {
 /** The factor must not depend on a tidying step, so that is kept only if it costs nothing. */
 function* filled(problem: Problem, solution: Solution): Steps<Solution> {
   const tidy = yield* fillEmptyClusters(problem, { ...solution, labels: solution.labels.slice() });
-  return tidy.cost <= solution.cost * (1 + TOLERANCE) ? tidy : solution;
+  return cutoffFor(tidy.cost) <= solution.cost ? tidy : solution;
 }
 
 const LOOSEN = "Loosen a rule, or raise outliers.";

@@ -1,6 +1,7 @@
 // From guesses to distinct outlier sets: lines 4 to 7 of Algorithm 1, with the labels of section 3.1.
 import { outlierQuotas } from "../model/rows";
 import { sum } from "../common/arrays";
+import { raised } from "../model/cost";
 import type { Problem, Solution } from "../model/problem";
 import { leftOut } from "./method";
 import type { Steps } from "../common/steps";
@@ -22,8 +23,8 @@ interface Pick extends Choice {
 export type OutlierSets = Generator<Int32Array | null>;
 
 /**
- * The sizes of outlier sets that have to be tried. Under limits on size alone, a cluster above its minimum can always
- * lose a point, so the largest size will do.
+ * The sizes of outlier sets that have to be tried. Where a cluster above its minimum can always lose a point, the
+ * largest size will do.
  */
 export function outlierCounts(problem: Problem): { fewest: number; most: number } {
   const { n, outliers, sizeMin, sizeMax, traits } = problem;
@@ -116,7 +117,7 @@ function* promisesOf(problem: Problem, anchors: Anchors, warm: Solution | null):
     const label = warm.labels[point];
     const centers = label < 0 ? warm.centers : [warm.centers[label]];
     const distance = centers.reduce<number>((least, at) => Math.min(least, geometry.distance(point, at)), Infinity);
-    promises[point] = (weights?.[point] ?? 1) * (z === 2 ? distance * distance : distance) || 0;
+    promises[point] = (weights?.[point] ?? 1) * raised(distance, z) || 0;
     if (label >= 0) highest = Math.max(highest, promises[point]);
     if (point % 16384 === 16383) yield;
   }

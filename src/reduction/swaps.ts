@@ -10,7 +10,8 @@ import { Workspace } from "../assign/workspace";
 import type { Steps } from "../common/steps";
 import type { Block, Core } from "../wasm/core";
 import { leaveOut } from "./method";
-import { lossAtPoints, raised, siteCount } from "./sites";
+import { raised } from "../model/cost";
+import { lossAtPoints } from "../model/sites";
 
 const STREAM = 0x5b;
 /** Descents share a table of points by centers, which may have this many entries. */
@@ -80,8 +81,7 @@ export class SingleSwaps {
 
 function unconstrained(problem: Problem, k: number): Problem {
   const { geometry, weights } = problem;
-  const onPoints = { candidates: geometry.points, candidateCount: siteCount(problem), candidatesArePoints: true };
-  const sited = geometry.candidateCount > 0 ? geometry : { ...geometry, ...onPoints };
+  const sited = geometry.candidateCount > 0 ? geometry : geometry.withCandidates();
   const basis = { ...problem, k, geometry: sited, outliers: 0, initial: [], openK: null };
   return compile(basis, weights ? [weightRule(weights)] : []);
 }

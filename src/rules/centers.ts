@@ -1,6 +1,7 @@
 // Where centers stand: `fixed`, `initial`, and each candidate at most once.
 import type { Space } from "../metrics/metric";
-import type { Center, Geometry } from "../model/problem";
+import { compile } from "../model/compile";
+import type { Center, Geometry, Problem } from "../model/problem";
 import { invalid, isList, readList, readNumbers } from "../common/read";
 import type { Proof, Rule } from "../model/rule";
 import type { Family } from "./family";
@@ -61,6 +62,10 @@ const fixedRule = (fixed: readonly Center[]): Rule => ({
     }
   },
 });
+
+/** The same problem with these as its fixed centers. */
+export const withFixed = (problem: Problem, centers: readonly Center[]): Problem =>
+  compile({ ...problem, initial: [] }, [fixedRule(centers), ...problem.rules.filter(({ terms }) => !terms.fixed)]);
 
 export const fixed: Family = {
   options: ["fixed"],

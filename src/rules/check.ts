@@ -3,7 +3,8 @@ import { readAnswer, readFunction } from "../common/read";
 import type { Tally } from "../common/types";
 import { tableOf } from "../model/classes";
 import type { Rule, Terms } from "../model/rule";
-import { type Family, inWhole } from "./family";
+import { centersInWhole } from "../model/sites";
+import type { Family } from "./family";
 import { groupsAmong, tallyOf } from "./labelling";
 
 type Check = NonNullable<Terms["check"]>;
@@ -24,11 +25,11 @@ const checkRule = (check: Check): Rule => ({
     separable: true,
   },
   restrict({ clusters, rest, sites }, { k, labelled }) {
-    if (!clusters || !rest) return checkRule((table, centers) => check(table, inWhole(centers, sites)));
+    if (!clusters || !rest) return checkRule((table, centers) => check(table, centersInWhole(centers, sites)));
     const width = labelled.sizes.length;
     const whole = { table: tableOf(labelled, k, rest.labels), centers: [...rest.centers] };
     return checkRule((table, centers) => {
-      for (const [at, center] of inWhole(centers, sites).entries()) {
+      for (const [at, center] of centersInWhole(centers, sites).entries()) {
         whole.table.set(table.subarray(at * width, (at + 1) * width), clusters[at] * width);
         whole.centers[clusters[at]] = center;
       }

@@ -53,8 +53,3 @@ export const perPoint =
     const list = readList(options[name], name);
     return { [name]: Array.from(kept, (point) => list[point]) };
   };
-
-/** The centers of the whole, from those of a part. */
-export function inWhole(centers: readonly Center[], sites: readonly Center[] | undefined): readonly Center[] {
-  return sites ? centers.map((site) => sites[site as number]) : centers;
-}

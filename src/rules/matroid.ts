@@ -1,7 +1,8 @@
 import { pick } from "../common/arrays";
 import type { Matroid, Part, Proof, Rule } from "../model/rule";
 import { invalid, readAnswer, readFields, readFunction, readLabel, readListOf, readPerLabel } from "../common/read";
-import { type Family, inWhole, type Scope } from "./family";
+import { centersInWhole } from "../model/sites";
+import type { Family, Scope } from "./family";
 import { plural } from "../common/words";
 
 export function readMatroid(value: unknown, candidates: number): Matroid {
@@ -71,7 +72,10 @@ function restrictMatroid({ independent, partition }: Matroid, { sites, clusters,
   const inPart = new Set(clusters);
   const others = (clusters ? (rest?.centers.filter((_, j) => !inPart.has(j)) ?? []) : []) as number[];
   if (!partition) {
-    return { independent: (open) => independent([...others, ...(inWhole(open, sites) as number[])]), partition: null };
+    return {
+      independent: (open) => independent([...others, ...(centersInWhole(open, sites) as number[])]),
+      partition: null,
+    };
   }
   const limits = partition.limits.slice();
   for (const f of others) limits[partition.categoryOf[f]]--;

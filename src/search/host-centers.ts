@@ -1,37 +1,24 @@
 // Free centers under a metric that the kernels cannot move in: search among the points, then improve each center.
-import { restrict } from "../model/compile";
 import type { Clock } from "../common/clock";
-import { costOf } from "../model/cost";
-import { violations } from "../rules";
-import type { Center, Problem, Solution } from "../model/problem";
-import { type Coordinates, rowOf } from "../common/coordinates";
 import { Random } from "../common/random";
 import type { Steps } from "../common/steps";
+import { costOf } from "../model/cost";
+import type { Problem, Solution } from "../model/problem";
+import { inWhole, onPoints, onSites, type Sited } from "../model/sites";
+import { violations } from "../rules";
+import { withFixed } from "../rules/centers";
 import { type Attempt, attempt } from "./start";
 
+/** A round that gains nothing ends the alternation. This only bounds a long run of tiny gains. */
 const MOST_ROUNDS = 20;
 
-/** Solves the problem with some rows as its candidates, and answers in rows. */
-function* attemptOn(
-  problem: Problem,
-  rows: readonly Float64Array[],
-  changes: Pick<Problem, "fixed" | "initial">,
-  index: number,
-  clock: Clock,
-): Steps<Attempt> {
-  const toRows = (centers: readonly Center[]): Float64Array[] => centers.map((site) => rows[site as number]);
-  const geometry = { ...problem.geometry.withCandidates(rows), candidatesArePoints: changes.fixed.length < problem.k };
-  const sited = { ...restrict(problem, { geometry, sites: rows }), ...changes };
-  const { solution, ...rest } = yield* attempt(sited, index, clock);
-  return { ...rest, solution: solution && { ...solution, centers: toRows(solution.centers) } };
+function* attemptOn(sited: Sited, index: number, clock: Clock): Steps<Attempt> {
+  const found = yield* attempt(sited.problem, index, clock);
+  return { ...found, solution: found.solution && inWhole(found.solution, sited) };
 }
 
-export function* improveCenters(
-  problem: Problem,
-  { centers, labels }: Solution,
-  random: Random,
-  clock: Clock,
-): Steps<Float64Array[]> {
+/** The same labels with better centers, where the metric knows how. That may break a rule. */
+function* recentered(problem: Problem, { centers, labels }: Solution, random: Random, clock: Clock): Steps<Solution> {
   const { geometry, weights, z, maxRadius, fixed } = problem;
   const clusters = centers.map((): number[] => []);
   for (const [i, label] of labels.entries()) clusters[label]?.push(i);
@@ -40,31 +27,29 @@ export function* improveCenters(
     const points = Int32Array.from(clusters[j]);
     if (points.length > 0) rows[j] = yield* geometry.bestCenter({ points, weights, z, maxRadius }, rows[j], random);
   }
-  return rows;
+  return { centers: rows, labels, cost: costOf(problem, rows, labels) };
+}
+
+const improves = (problem: Problem, { centers, labels, cost }: Solution, known: Solution): boolean =>
+  cost < known.cost && violations(problem, centers, labels).length === 0;
+
+/** Lets free centers leave their sites, if that lowers the cost and keeps every rule. */
+export function* leaveSites(problem: Problem, solution: Solution, clock: Clock): Steps<Solution> {
+  const moved = yield* recentered(problem, solution, new Random(problem.seed), clock);
+  return improves(problem, moved, solution) ? moved : solution;
 }
 
 export function* attemptWithHostCenters(problem: Problem, index: number, clock: Clock): Steps<Attempt> {
-  const { n, k, fixed, initial, geometry } = problem;
   const random = new Random(problem.seed, -1 - index);
-  const points = Array.from(
-    { length: Math.max(n, k) },
-    (_, i) => new Float64Array(rowOf(geometry.points as Coordinates, i % n)),
-  );
-  const rows = [...points, ...fixed, ...initial] as Float64Array[];
-  const given = [...rows.keys()].slice(points.length);
-  const seeds = { fixed: given.slice(0, fixed.length), initial: given.slice(fixed.length) };
-  const first = yield* attemptOn(problem, rows, seeds, index, clock.part(0, 0.8, 0.7));
-
-  const isFeasible = ({ centers, labels }: Solution): boolean => violations(problem, centers, labels).length === 0;
+  const first = yield* attemptOn(onPoints(problem, problem.initial), index, clock.part(0, 0.8, 0.7));
   let best = first.solution;
-  for (let round = 0; best && fixed.length < k && round < MOST_ROUNDS && !clock.expired; round++) {
-    const centers = yield* improveCenters(problem, best, random, clock);
-    const all = { fixed: [...centers.keys()], initial: [] };
-    const { solution } = yield* attemptOn(problem, centers, all, index, clock);
+  for (let round = 0; best && problem.fixed.length < problem.k && round < MOST_ROUNDS && !clock.expired; round++) {
+    const moved: Solution = yield* recentered(problem, best, random, clock);
+    const { solution } = yield* attemptOn(onSites(withFixed(problem, moved.centers), moved.centers), index, clock);
     // An assignment that is not exact may do worse than the labels that the centers were made for.
-    const kept = { centers, labels: best.labels, cost: costOf(problem, centers, best.labels) };
-    const next: Solution | null = isFeasible(kept) && !(solution && solution.cost <= kept.cost) ? kept : solution;
-    if (!next || next.cost >= best.cost) break;
+    const kept: Solution = improves(problem, moved, best) ? moved : best;
+    const next: Solution = solution && solution.cost <= kept.cost ? solution : kept;
+    if (next.cost >= best.cost) break;
     best = next;
   }
   return { ...first, solution: best };

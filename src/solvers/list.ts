@@ -5,6 +5,7 @@ import { Ascent } from "../bounds";
 import type { Clock } from "../common/clock";
 import { enforceLimit } from "../common/limits";
 import type { Center, Geometry, Problem, Solution } from "../model/problem";
+import { inWhole, onSites } from "../model/sites";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { bestCenters } from "./branch";
@@ -60,11 +61,7 @@ export function* openList(problem: Problem, start: Start, limit: number, clock: 
     const budget = new Budget(limit, clock);
     const own = multipliers && Float64Array.from([...pick(multipliers, kept), ...multipliers.subarray(n)]);
     const best = yield* bestCenters(instanceOn(table, kept), cutoff, own, budget);
-    const solution = best && {
-      centers: best.centers.map((site) => sites[site as number]),
-      labels: spreadLabels(n, kept, best.labels),
-      cost: best.cost,
-    };
+    const solution = best && { ...inWhole(best, { sites }), labels: spreadLabels(n, kept, best.labels) };
     return { solution, proven: !budget.cut, work: budget.spent };
   };
 }
@@ -80,7 +77,7 @@ function* tabulate(problem: Problem, sites: readonly Center[]): Steps<Problem> {
     for (let site = 0; site < row.length; site++) row[site] = geometry.distance(point, sites[site]);
     if (point % 64 === 63) yield;
   }
-  const table = restrict(problem, { geometry: withMatrix(geometry, matrix), sites });
+  const table = onSites(problem, sites, withMatrix(geometry, matrix)).problem;
   tables.set(sites, table);
   return table;
 }

@@ -5,7 +5,7 @@ import type { Problem } from "../model/problem";
 import { Core } from "../wasm/core";
 import { INSTANCE_WORK } from "../reduction/budget";
 import { leftOut, type Method } from "../reduction/method";
-import { siteAt, siteCount } from "../reduction/sites";
+import { siteAt, siteCount } from "../model/sites";
 import { SingleSwaps, swapFactor } from "../reduction/swaps";
 
 const SEEDING_WORK = 3e8;

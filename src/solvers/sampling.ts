@@ -1,6 +1,8 @@
 // Goyal, Jaiswal and Kumar, "FPT Approximation for Constrained Metric k-Median/Means" (IPEC 2020): D^z-sample points,
 // list the k candidates nearest to each, and take the best k of the list. The sample size is derived in `heavyShare`.
+import { raised } from "../model/cost";
 import type { Problem } from "../model/problem";
+import { siteAt, siteCount } from "../model/sites";
 import { Random } from "../common/random";
 import { findAnchors } from "../reduction/anchors";
 import { farBySample, SAMPLE_FAILURE } from "../reduction/far";
@@ -8,7 +10,6 @@ import { Smallest } from "../reduction/smallest";
 import { INSTANCE_WORK } from "../reduction/budget";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
 import type { Method } from "../reduction/method";
-import { raised, siteAt, siteCount } from "../reduction/sites";
 
 const STREAM = 0x5a;
 

@@ -6,7 +6,8 @@ import { Random } from "../common/random";
 import { INSTANCE_WORK } from "../reduction/budget";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
 import type { Method } from "../reduction/method";
-import { improveByMoves, lossAtPoints, siteAt } from "../reduction/sites";
+import { lossAtPoints, siteAt } from "../model/sites";
+import { leaveSites } from "../search/host-centers";
 
 const STREAM = 0x71a;
 const RECONSTRUCTIONS_PER_CLUSTER = 16;
@@ -48,7 +49,7 @@ export const ulam: Method = {
     const session = yield* openList(problem, start, INSTANCE_WORK[problem.effort] / 10, clock);
     return function* (removed, cutoff) {
       const attempt = yield* session(removed, cutoff);
-      return { ...attempt, solution: attempt.solution && (yield* improveByMoves(problem, attempt.solution, clock)) };
+      return { ...attempt, solution: attempt.solution && (yield* leaveSites(problem, attempt.solution, clock)) };
     };
   },
 };
