@@ -157,3 +157,24 @@ describe("predict", () => {
     }
   });
 });
+
+describe("assign under faultTolerance", () => {
+  it.each([
+    ["in all", 30, { a: 30, b: 30, c: 30 }],
+    ["per group", { perGroup: { a: 2, b: 0, c: 25 } }, { a: 2, b: 0, c: 25 }],
+  ])("leaves out the costliest points, with a limit %s", (_, outliers, room) => {
+    const points = Array.from({ length: 300 }, (_, i) => [10 * Math.sin(i), 10 * Math.cos(3 * i)]);
+    const centers = points.slice(0, 5);
+    const groups = points.map((_, i) => "abc"[i % 3]);
+    const costs = points.map((point) => {
+      const [first, second] = centers.map((center) => squared(point, center)).sort((a, b) => a - b);
+      return first + second;
+    });
+    const costliest = [...costs.keys()].sort((a, b) => costs[b] - costs[a]);
+    const expected = costliest.filter((i) => room[groups[i]]-- > 0).slice(0, 30);
+
+    const result = assign(points, centers, { faultTolerance: 2, groups, outliers });
+    expect(result.outliers).toEqual(expected.sort((a, b) => a - b));
+    expect(result.cost).toBeCloseTo(costs.reduce((sum, cost, i) => sum + (expected.includes(i) ? 0 : cost), 0));
+  });
+});

@@ -8,7 +8,7 @@ export {
   typicalSlack,
   widenPoint,
 } from "./anneal";
-export { findDearest, serveByNearest } from "./backups";
+export { createBackups, leaveOutCostliest, serveByNearest } from "./backups";
 export { bisectCenters } from "./bisect";
 export { createCenters, followBand, moveCenters, placeCenter, sumPoints, watchBand } from "./centers";
 export { exchangePoints } from "./exchange";

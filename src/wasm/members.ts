@@ -1,7 +1,7 @@
 import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
-import { inPieces, WORK_PER_PAUSE } from "./pieces";
+import { WORK_PER_PAUSE } from "./pieces";
 import type { Space } from "./space";
 
 export const MOST_TRIALS = 48;
@@ -61,25 +61,5 @@ export class Members {
       }
     }
     return costs;
-  }
-
-  /** Serves each point from its `needs` nearest centers, and writes what it pays. */
-  *serveByNearest(needs: Block<Int32Array>, costs: Block<Float64Array>): Steps<void> {
-    const { core, sites, count, k, pairWork } = this.space;
-    const nearest = core.doubles(this.depth);
-    yield* inPieces(count, 20 * k * pairWork, (from, to) =>
-      core.kernels.serveByNearest(this.pointer, needs.pointer, sites.pointer, nearest.pointer, costs.pointer, from, to),
-    );
-    nearest.release();
-  }
-
-  /** The points with the highest costs, in no order. */
-  dearest(costs: Block<Float64Array>, count: number): Int32Array {
-    const { core } = this.space;
-    const block = core.ints(this.space.count);
-    core.kernels.findDearest(this.pointer, costs.pointer, count, block.pointer);
-    const points = block.view.slice(0, count);
-    block.release();
-    return points;
   }
 }
