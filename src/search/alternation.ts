@@ -39,7 +39,7 @@ export function* alternate(
     const balanced = yield* assigner.relax(width);
     const cost = (yield* centers.gather()) ?? space.cost(band.labels);
     // Penalties say nothing about how much the centers have left to gain.
-    const scale = cost % space.penalty;
+    const scale = space.withoutPenalty(cost);
     if (balanced && cost - 3 * Math.abs(before - cost) > cutoff) return false;
     if (cost > before * (1 + 10 * tolerance)) momentum /= 2;
     before = balanced ? cost : Infinity;

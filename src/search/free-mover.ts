@@ -50,7 +50,7 @@ export class FreeMover implements Mover {
       const next = gain > 0 ? yield* assigner.solve(Infinity, true) : Infinity;
       if (next <= cost) cost = next;
       else before.restore();
-      if (next > cost || gain <= tolerance * (cost % space.penalty)) break;
+      if (next > cost || gain <= tolerance * space.withoutPenalty(cost)) break;
     }
     return cost;
   }

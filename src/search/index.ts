@@ -69,18 +69,15 @@ function* draft(problem: Problem, index: number, clock: Clock): Steps<Draft> {
     return yield* draft({ ...problem, geometry: { ...geometry, longest } }, index, clock);
   }
   if (!solution || faults.length > 0) {
+    // Exact labels take a forbidden pair only where they must. Any other broken rule would prove nothing.
     const proven = exact && fixed.length === k && (!solution || paysPenalty(problem, solution));
     return { solution: null, stopped, proven, faults };
   }
-  return {
-    solution: yield* fillEmptyClusters(problem, unpenalized(problem, solution)),
-    stopped,
-    proven: false,
-    faults,
-  };
+  // The kernels hold the radius more tightly than the rule does, and charge a penalty for a point in between.
+  const cost = paysPenalty(problem, solution) ? costOf(problem, solution.centers, solution.labels) : solution.cost;
+  return { solution: yield* fillEmptyClusters(problem, { ...solution, cost }), stopped, proven: false, faults };
 }
 
-/** Exact labels take a forbidden pair only where they must. Any other broken rule would prove nothing. */
 const paysPenalty = (problem: Problem, { cost }: Solution): boolean => cost >= penaltyOf(problem);
 
 /** Without a known longest distance, the price of a forbidden pair comes from a sample, and may be too low. */
@@ -101,13 +98,6 @@ function* longestDistance({ n, k, geometry, fixed }: Problem, { centers }: Solut
     }
   }
   return all || fixed.length === k ? longest : MARGIN * longest;
-}
-
-/** The kernels hold the radius more tightly than the rule does, and charge a penalty for a point in between. */
-function unpenalized(problem: Problem, solution: Solution): Solution {
-  if (problem.maxRadius === Infinity) return solution;
-  const cost = costOf(problem, solution.centers, solution.labels);
-  return solution.cost > 2 * cost ? { ...solution, cost } : solution;
 }
 
 /** Takes the drafts in the order of their indices. */

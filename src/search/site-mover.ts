@@ -66,7 +66,7 @@ export class SiteMover implements Mover {
         cost = yield* search.priced(pool, cost, (assigner.bounding ? 8 : 24) + space.k, stop, clock);
       }
       if (sampled && cost < space.penalty && problem.effort === "fast") return cost;
-      if (before - cost <= tolerance * (cost % space.penalty)) return cost;
+      if (before - cost <= tolerance * space.withoutPenalty(cost)) return cost;
     }
   }
 
@@ -165,7 +165,7 @@ export class SiteMover implements Mover {
       }
       cost = next;
       reserve = performance.now() - started;
-      if (before.cost - cost <= tolerance * (cost % space.penalty)) break;
+      if (before.cost - cost <= tolerance * space.withoutPenalty(cost)) break;
     }
     return cost;
   }

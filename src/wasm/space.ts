@@ -265,6 +265,11 @@ export class Space {
     return this.core.kernels.totalCost(this.pointer, labels.pointer);
   }
 
+  /** The part of a cost that is distances. They add up to less than one penalty, so they are the remainder. */
+  withoutPenalty(cost: number): number {
+    return cost % this.penalty;
+  }
+
   /** Each point's share of `cost`. */
   pointCosts(labels: Block<Int32Array>): Float64Array {
     const block = this.core.doubles(this.count);
