@@ -2,7 +2,7 @@ import { Clock } from "../common/clock";
 import { parseAssignment, parsePrediction, parseProblem } from "../input";
 import type { Problem } from "../model/problem";
 import { toResult } from "./result";
-import { type Outcome, solve } from "../search";
+import { type Solved, solve } from "../search";
 import { nearestCenters } from "../search/nearest";
 import { runSteps, type Steps } from "../common/steps";
 import type { Data, MetricFunction, MetricName, Options, Result } from "../common/types";
@@ -17,7 +17,7 @@ export type WithCenters<Center> = Result<Center> & { centers: Center[] };
 export type WithIndices<Center> = Result<Center> & { centerIndices: number[] };
 export type Words = readonly (readonly string[])[];
 
-export function resultOf<Center>({ problem, solution, stopped, lowerBound }: Outcome): Result<Center> {
+export function resultOf<Center>({ problem, solution, stopped, lowerBound }: Solved): Result<Center> {
   return toResult(problem, solution, stopped, lowerBound);
 }
 

@@ -44,8 +44,8 @@ export async function clusterAsync(data: unknown, options: unknown): Promise<Res
   if (!executor || holdsFunctions(problem)) return resultOf(await runSliced(solve(problem, clock), signal));
 
   const input = await runSliced(packInput(problem, data, options as Fields, CALLER_OPTIONS, threads), signal);
-  const drafts = await Call.run(executor, input, signal, (call) => spreadStarts(call, problem, clock));
-  return resultOf(await runSliced(finish(problem, drafts, clock), signal));
+  const results = await Call.run(executor, input, signal, (call) => spreadStarts(call, problem, clock));
+  return resultOf(await runSliced(finish(problem, results, clock), signal));
 }
 
 /** `reduce` without blocking: the outlier-free instances are spread over threads, or handed to an executor. */

@@ -3,7 +3,7 @@ import type { Clock } from "../common/clock";
 import type { Problem } from "../model/problem";
 import type { Batch, BatchOutcome } from "../reduction/batch";
 import type { Reduction } from "../reduction/plan";
-import { type Draft, startCount } from "../search";
+import { type StartResult, startCount } from "../search";
 import type { Progress } from "../common/types";
 import type { Call } from "./call";
 import { runSliced } from "./slices";
@@ -16,11 +16,11 @@ const GRACE_SHARE = 0.1;
 /** A timer that is set for longer fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-export async function spreadStarts(call: Call, problem: Problem, clock: Clock): Promise<Draft[]> {
+export async function spreadStarts(call: Call, problem: Problem, clock: Clock): Promise<StartResult[]> {
   const count = startCount(problem);
   const lanes = Math.min(call.concurrency, count);
   const fractions = new Array<number>(count).fill(0);
-  const drafts: Draft[] = [];
+  const results: StartResult[] = [];
   let [next, least] = [0, Infinity];
   let giveUp = (): void => {};
   const late = new Promise<void>((resolve) => (giveUp = resolve));
@@ -29,7 +29,7 @@ export async function spreadStarts(call: Call, problem: Problem, clock: Clock): 
 
   async function lane(): Promise<void> {
     while (next < count) {
-      const optional = drafts.some(({ solution }) => solution);
+      const optional = results.some(({ solution }) => solution);
       if (optional && clock.expired) return;
       const index = next++;
       const report = ({ fraction, cost }: Progress): void => {
@@ -39,17 +39,17 @@ export async function spreadStarts(call: Call, problem: Problem, clock: Clock): 
       };
       // As on one thread, a start leaves half of the time to those that will follow it.
       const share = index + lanes < count ? 0.5 : 1;
-      drafts[index] = await call.task({ kind: "start", index, share, optional }, clock.remaining, report);
-      report({ fraction: 1, cost: drafts[index].solution?.cost ?? Infinity });
+      results[index] = await call.task({ kind: "start", index, share, optional }, clock.remaining, report);
+      report({ fraction: 1, cost: results[index].solution?.cost ?? Infinity });
       // A start that waited in a queue runs until it has a solution, however late. One solution is enough.
       const patience = Math.max(clock.remaining, 0) + GRACE_MS + GRACE_SHARE * problem.timeLimit;
-      if (drafts[index].solution && patience < LONGEST_TIMER && !call.signal.aborted) {
+      if (results[index].solution && patience < LONGEST_TIMER && !call.signal.aborted) {
         timer ??= setTimeout(giveUp, patience);
       }
     }
   }
   await Promise.race([Promise.all(Array.from({ length: lanes }, lane)), late]);
-  const arrived = drafts.filter(Boolean);
+  const arrived = results.filter(Boolean);
   // Marks the call as cut short.
   if (arrived.length < count) clock.lacks(Infinity);
   return arrived;

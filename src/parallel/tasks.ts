@@ -6,7 +6,7 @@ import { parseProblem } from "../input";
 import type { Problem } from "../model/problem";
 import { invalid } from "../common/read";
 import { type Batch, type BatchOutcome, solveBatch } from "../reduction/batch";
-import { type Draft, runStart } from "../search";
+import { type StartResult, runStart } from "../search";
 import { withK } from "../search/fewest";
 import type { Start } from "../reduction/method";
 import { type MethodName, METHODS } from "../solvers/methods";
@@ -33,7 +33,7 @@ interface StartPart {
 export type Part = StartPart | { readonly kind: "batch"; readonly batch: Batch };
 
 export interface Values {
-  start: Draft;
+  start: StartResult;
   batch: BatchOutcome & { cut: boolean };
 }
 
@@ -49,7 +49,7 @@ export function unseal<T>(message: unknown, expected: string): T {
 }
 
 const REPORT_MS = 30;
-const DROPPED: Draft = { solution: null, stopped: "timeLimit", proven: false, faults: [] };
+const DROPPED: StartResult = { solution: null, stopped: "timeLimit", proven: false, faults: [] };
 const problems = new WeakMap<Shared, Problem>();
 
 /** Runs an executor's task on this thread, in slices. Hand the output back as it is. */

@@ -10,7 +10,7 @@ import { Annealer } from "../wasm/annealer";
 import { Core } from "../wasm/core";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
 import { Space } from "../wasm/space";
-import type { Attempt } from "./start";
+import type { SearchResult } from "./start";
 
 const FEWEST_PAIRS = 1e5;
 /** The lists hold about twice a cluster's share of the pairs. Ties can make them longer, up to the second limit. */
@@ -71,7 +71,7 @@ class Annealing {
   }
 
   /** `null` if the lists outgrow their memory, or take over half of the time, or no feasible centers are found. */
-  *run(): Steps<Attempt | null> {
+  *run(): Steps<SearchResult | null> {
     const { space, annealer, problem } = this;
     const { n, k, effort } = problem;
     const sample = Math.min(n, SAMPLE_PER_CLUSTER * k);
@@ -199,7 +199,7 @@ class Annealing {
 }
 
 /** `null` where the problem is not of this kind, or annealing fails on it. */
-export function* anneal(problem: Problem, index: number, clock: Clock): Steps<Attempt | null> {
+export function* anneal(problem: Problem, index: number, clock: Clock): Steps<SearchResult | null> {
   if (!suits(problem)) return null;
   const random = new Random(problem.seed, index);
   return yield* Core.use(function* (core) {

@@ -7,13 +7,13 @@ import type { Problem, Solution } from "../model/problem";
 import { inWhole, onPoints, onSites, type Sited } from "../model/sites";
 import { violations } from "../rules";
 import { withFixed } from "../rules/centers";
-import { type Attempt, attempt } from "./start";
+import { type SearchResult, searchOnce } from "./start";
 
 /** A round that gains nothing ends the alternation. This only bounds a long run of tiny gains. */
 const MOST_ROUNDS = 20;
 
-function* attemptOn(sited: Sited, index: number, clock: Clock): Steps<Attempt> {
-  const found = yield* attempt(sited.problem, index, clock);
+function* searchOn(sited: Sited, index: number, clock: Clock): Steps<SearchResult> {
+  const found = yield* searchOnce(sited.problem, index, clock);
   return { ...found, solution: found.solution && inWhole(found.solution, sited) };
 }
 
@@ -39,13 +39,13 @@ export function* leaveSites(problem: Problem, solution: Solution, clock: Clock):
   return improves(problem, moved, solution) ? moved : solution;
 }
 
-export function* attemptWithHostCenters(problem: Problem, index: number, clock: Clock): Steps<Attempt> {
+export function* searchWithHostCenters(problem: Problem, index: number, clock: Clock): Steps<SearchResult> {
   const random = new Random(problem.seed, -1 - index);
-  const first = yield* attemptOn(onPoints(problem, problem.initial), index, clock.part(0, 0.8, 0.7));
+  const first = yield* searchOn(onPoints(problem, problem.initial), index, clock.part(0, 0.8, 0.7));
   let best = first.solution;
   for (let round = 0; best && problem.fixed.length < problem.k && round < MOST_ROUNDS && !clock.expired; round++) {
     const moved: Solution = yield* recentered(problem, best, random, clock);
-    const { solution } = yield* attemptOn(onSites(withFixed(problem, moved.centers), moved.centers), index, clock);
+    const { solution } = yield* searchOn(onSites(withFixed(problem, moved.centers), moved.centers), index, clock);
     // An assignment that is not exact may do worse than the labels that the centers were made for.
     const kept: Solution = improves(problem, moved, best) ? moved : best;
     const next: Solution = solution && solution.cost <= kept.cost ? solution : kept;

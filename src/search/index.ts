@@ -12,8 +12,8 @@ import type { Stopped } from "../common/types";
 import { EFFORTS } from "../common/tuning";
 import { withFewestClusters, withK } from "./fewest";
 import { fillEmptyClusters } from "./fill";
-import { attemptWithHostCenters } from "./host-centers";
-import { attempt } from "./start";
+import { searchWithHostCenters } from "./host-centers";
+import { searchOnce } from "./start";
 
 /** Milliseconds per point for checking a solution and handing it over. */
 const WRAP_UP = 5e-5;
@@ -22,7 +22,7 @@ const MARGIN = 1000;
 const FEW_PAIRS = 1e6;
 
 /** What one start found. Plain data, which depends on the problem and the start's index alone. */
-export interface Draft {
+export interface StartResult {
   /** Checked against every rule. */
   readonly solution: Solution | null;
   readonly stopped: Stopped;
@@ -31,7 +31,7 @@ export interface Draft {
   readonly faults: readonly string[];
 }
 
-export interface Outcome {
+export interface Solved {
   /** With the k that was found, where it was left out. */
   readonly problem: Problem;
   readonly solution: Solution;
@@ -43,20 +43,20 @@ export function startCount({ k, fixed, openK, effort }: Problem): number {
   return openK || fixed.length === k ? 1 : EFFORTS[effort].starts;
 }
 
-export function* runStart(problem: Problem, index: number, clock: Clock): Steps<Draft> {
-  if (!problem.openK) return yield* draft(problem, index, clock);
+export function* runStart(problem: Problem, index: number, clock: Clock): Steps<StartResult> {
+  if (!problem.openK) return yield* checkedSearch(problem, index, clock);
   let faults: readonly string[] = [];
   const found = yield* withFewestClusters(problem, problem.openK.most, clock, function* (fixedK, part) {
-    const each = yield* draft(fixedK, index, part);
+    const each = yield* checkedSearch(fixedK, index, part);
     faults = each.faults;
     return each.solution && each;
   });
   return found ?? { solution: null, stopped: clock.cut ? "timeLimit" : "budget", proven: false, faults };
 }
 
-function* draft(problem: Problem, index: number, clock: Clock): Steps<Draft> {
+function* checkedSearch(problem: Problem, index: number, clock: Clock): Steps<StartResult> {
   const { geometry, fixed, k, bound } = problem;
-  const run = geometry.norm || geometry.candidateCount > 0 ? attempt : attemptWithHostCenters;
+  const run = geometry.norm || geometry.candidateCount > 0 ? searchOnce : searchWithHostCenters;
   const { solution, exact, converged } = yield* run(
     problem,
     index,
@@ -66,7 +66,7 @@ function* draft(problem: Problem, index: number, clock: Clock): Steps<Draft> {
   const faults = solution ? violations(problem, solution.centers, solution.labels) : [];
   if (solution && faults.length > 0 && guessesPenalty(problem)) {
     const longest = yield* longestDistance(problem, solution, clock);
-    return yield* draft({ ...problem, geometry: { ...geometry, longest } }, index, clock);
+    return yield* checkedSearch({ ...problem, geometry: { ...geometry, longest } }, index, clock);
   }
   if (!solution || faults.length > 0) {
     // Exact labels take a forbidden pair only where they must. Any other broken rule would prove nothing.
@@ -100,20 +100,20 @@ function* longestDistance({ n, k, geometry, fixed }: Problem, { centers }: Solut
   return all || fixed.length === k ? longest : MARGIN * longest;
 }
 
-/** Takes the drafts in the order of their indices. */
-export function* finish(asked: Problem, drafts: readonly Draft[], clock: Clock): Steps<Outcome> {
-  const reached = ({ solution }: Draft): number => solution?.cost ?? Infinity;
-  const best = drafts.reduce((least, each) => (reached(each) < reached(least) ? each : least));
+/** Takes the results in the order of their indices. */
+export function* finish(asked: Problem, results: readonly StartResult[], clock: Clock): Steps<Solved> {
+  const reached = ({ solution }: StartResult): number => solution?.cost ?? Infinity;
+  const best = results.reduce((least, each) => (reached(each) < reached(least) ? each : least));
   const { solution } = best;
   if (!solution) throw failure(asked, best);
   const problem = withK(asked, solution.centers.length) as Problem;
   const bound = problem.bound ? yield* lowerBound(problem, solution.cost, clock) : null;
-  const cut = clock.cut || drafts.some(({ stopped }) => stopped === "timeLimit");
+  const cut = clock.cut || results.some(({ stopped }) => stopped === "timeLimit");
   clock.report(1, solution.cost);
   return { problem, solution, stopped: cut ? "timeLimit" : best.stopped, lowerBound: bound };
 }
 
-function failure(problem: Problem, { proven, faults, stopped }: Draft): ClusterError {
+function failure(problem: Problem, { proven, faults, stopped }: StartResult): ClusterError {
   const widest = problem.openK ? withK(problem, problem.openK.most) : problem;
   const proof = widest && unreachable(widest);
   if (proof) return proof;
@@ -134,16 +134,16 @@ function failure(problem: Problem, { proven, faults, stopped }: Draft): ClusterE
 }
 
 /** All starts in turn, on this thread. */
-export function* solve(problem: Problem, clock: Clock): Steps<Outcome> {
+export function* solve(problem: Problem, clock: Clock): Steps<Solved> {
   const count = startCount(problem);
-  const drafts: Draft[] = [];
+  const results: StartResult[] = [];
   for (let index = 0; index < count; index++) {
-    const optional = drafts.some(({ solution }) => solution);
+    const optional = results.some(({ solution }) => solution);
     if (optional && clock.expired) break;
     const part = clock.part((0.98 * index) / count, (0.98 * (index + 1)) / count, 1 / Math.min(2, count - index));
     const start = runStart(problem, index, part);
     const found = optional ? yield* clock.within(start) : yield* start;
-    if (found) drafts.push(found);
+    if (found) results.push(found);
   }
-  return yield* finish(problem, drafts, clock);
+  return yield* finish(problem, results, clock);
 }

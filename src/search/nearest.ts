@@ -2,12 +2,12 @@ import { Clock } from "../common/clock";
 import { ClusterError } from "../common/errors";
 import type { Problem, Solution } from "../model/problem";
 import { runSteps } from "../common/steps";
-import { attempt } from "./start";
+import { searchOnce } from "./start";
 
 /** For an assignment without rules. Empty clusters stay so, as a point's label must not depend on the other points. */
 export function nearestCenters(problem: Problem): Int32Array {
   const { n, geometry, fixed } = problem;
-  if (geometry.norm) return (runSteps(attempt(problem, 0, Clock.start())).solution as Solution).labels;
+  if (geometry.norm) return (runSteps(searchOnce(problem, 0, Clock.start())).solution as Solution).labels;
   const labels = new Int32Array(n);
   for (let i = 0; i < n; i++) {
     let least = Infinity;

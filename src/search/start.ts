@@ -15,7 +15,7 @@ const SMALL_PASS = 1e5;
 const CHEAP_PAIRS = 2e5;
 const EXPLORING_SHARE = 0.7;
 
-export interface Attempt {
+export interface SearchResult {
   /** It may use forbidden pairs: only `violations` can say that it is feasible. `null` if no labels were found. */
   readonly solution: Solution | null;
   /** Whether no labels are better for these centers. */
@@ -23,7 +23,7 @@ export interface Attempt {
   readonly converged: boolean;
 }
 
-function attemptOf(workspace: Workspace, cost: number, converged: boolean): Attempt {
+function currentResult(workspace: Workspace, cost: number, converged: boolean): SearchResult {
   return { solution: cost < Infinity ? workspace.solution(cost) : null, exact: workspace.assigner.exact, converged };
 }
 
@@ -32,7 +32,7 @@ function cellsOf({ k, classes }: Problem): number {
   return k * classes.sizes.length;
 }
 
-export function* attempt(problem: Problem, index: number, clock: Clock): Steps<Attempt> {
+export function* searchOnce(problem: Problem, index: number, clock: Clock): Steps<SearchResult> {
   // Where the search is cheap, or the relaxation can guide it, annealing only gives it a start.
   const pairs = problem.n * problem.geometry.candidateCount;
   const small = pairs <= (problem.effort === "fast" ? CHEAP_PAIRS : GUIDED_PAIRS);
@@ -48,7 +48,7 @@ export function* attempt(problem: Problem, index: number, clock: Clock): Steps<A
 }
 
 /** With all centers given, the samples only serve to find the prices. */
-function* assignAll(core: Core, problem: Problem, random: Random): Steps<Attempt> {
+function* assignAll(core: Core, problem: Problem, random: Random): Steps<SearchResult> {
   const counts = levelCounts(problem, Math.max(400, 12 * cellsOf(problem)), 6);
   const workspace = yield* Workspace.open(core, problem, random, counts);
   for (const [j, center] of problem.fixed.entries()) {
@@ -60,7 +60,7 @@ function* assignAll(core: Core, problem: Problem, random: Random): Steps<Attempt
     if (!workspace.plain) yield* workspace.assigner.solve();
     yield* workspace.enter(count);
   }
-  return attemptOf(workspace, yield* workspace.assigner.solve(), true);
+  return currentResult(workspace, yield* workspace.assigner.solve(), true);
 }
 
 /** The work of a pass over all points and centers. */
@@ -69,7 +69,13 @@ function passWork({ problem, space, band }: Workspace): number {
   return problem.n * (10 + 5 * space.pairWork + each * (band.arranged ? 60 : problem.k));
 }
 
-function* searchCenters(core: Core, problem: Problem, random: Random, clock: Clock, index: number): Steps<Attempt> {
+function* searchCenters(
+  core: Core,
+  problem: Problem,
+  random: Random,
+  clock: Clock,
+  index: number,
+): Steps<SearchResult> {
   const { n, k, fixed, initial, geometry } = problem;
   const budget = EFFORTS[problem.effort];
   // Short of time, more trials on a small sample beat a few on a large one.
@@ -103,7 +109,7 @@ function* searchCenters(core: Core, problem: Problem, random: Random, clock: Clo
     yield* workspace.enter(count);
     if (repeating) {
       cost = yield* workspace.assigner.solve();
-      if (count === n) return attemptOf(workspace, cost, converged);
+      if (count === n) return currentResult(workspace, cost, converged);
     } else if (count < n) {
       cost = yield* explorer.polish(null, Math.max(tolerance, 1e-5), stop, clock.part(0, 1, 0.25));
     } else {
@@ -120,8 +126,8 @@ function* searchCenters(core: Core, problem: Problem, random: Random, clock: Clo
       ({ cost, converged } = yield* explorer.explore(cost, budget, space.work + 4 * allowance, clock.part(0.9, 0.9)));
     }
     cost = yield* explorer.lookForStragglers(cost, stop, clock);
-    if (cost === polished) return attemptOf(workspace, cost, converged);
+    if (cost === polished) return currentResult(workspace, cost, converged);
   }
   if (cost < Infinity) cost = yield* explorer.polish(cost, tolerance, stop, clock);
-  return attemptOf(workspace, cost, converged);
+  return currentResult(workspace, cost, converged);
 }
