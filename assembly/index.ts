@@ -16,3 +16,5 @@ export * from "./groups";
 export * from "./loads";
 
 export * from "./triangle";
+
+export * from "./exhaustive";

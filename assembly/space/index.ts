@@ -10,5 +10,5 @@ export {
 } from "./columns";
 export * from "./load";
 export { createMirror, reflect } from "./mirror";
-export { pointCosts, totalCost } from "./space";
+export { allCosts, pointCosts, totalCost } from "./space";
 export { copyLabels, findPlaces } from "./copies";

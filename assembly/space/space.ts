@@ -103,3 +103,9 @@ export function totalCost(space: Space, labels: Ints): f64 {
 export function pointCosts(space: Space, labels: Ints, costs: Doubles): void {
   for (let i = 0, count = space.count; i < count; i++) costs[i] = space.cost(i, labels[i]);
 }
+
+export function allCosts(space: Space, costs: Doubles): void {
+  const count = space.count;
+  for (let j = 0; j < space.k; j++) for (let i = 0; i < count; i++) costs[j * count + i] = space.cost(i, j);
+  space.work += <f64>count * space.k * space.costWork;
+}

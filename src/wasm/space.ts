@@ -279,6 +279,11 @@ export class Space {
     return costs;
   }
 
+  /** Writes the cost of point i in cluster j at `j * count + i`. */
+  allCosts(costs: Block<Float64Array>): void {
+    this.core.kernels.allCosts(this.pointer, costs.pointer);
+  }
+
   /** Labels from 0 to k as users see them; points past `count` are outliers. */
   userLabels(labels: Block<Int32Array>): Int32Array {
     const block = this.core.ints(this.problem.n);

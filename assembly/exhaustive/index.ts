@@ -1,0 +1,88 @@
+import { create } from "../arena";
+import { Multipliers } from "../bounds/multipliers";
+import { Doubles, Ints, Vec } from "../vec";
+import { Activities, Inequality } from "./activities";
+import { Lagrangian } from "./lagrangian";
+import { States } from "./states";
+import { Status, Tree } from "./tree";
+
+/** For up to so many points. The first `checked` totals of a bin are its row of the table that `check` sees. */
+export function createTree(
+  points: i32,
+  k: i32,
+  bins: i32,
+  width: i32,
+  checked: i32,
+  inequalities: i32,
+  amounts: Doubles,
+  totals: Doubles,
+  costs: Doubles,
+  bestLabels: Ints,
+): Tree {
+  const activities = create<Activities>();
+  activities.k = k;
+  activities.bins = bins;
+  activities.width = width;
+  activities.amounts = amounts;
+  activities.totals = totals;
+  activities.saved = Vec.create<f64>(points, width);
+  activities.inequalities = Vec.create<Inequality>(inequalities);
+
+  const lagrangian = create<Lagrangian>();
+  lagrangian.activities = activities;
+  lagrangian.costs = costs;
+  lagrangian.reduced = Vec.create<f64>(points, bins);
+  lagrangian.multipliers = Multipliers.create(inequalities * bins);
+
+  const tree = create<Tree>();
+  tree.activities = activities;
+  tree.lagrangian = lagrangian;
+  tree.states = States.create(width * bins);
+  tree.asked = States.create(checked * bins);
+  tree.order = Vec.create<i32>(points);
+  tree.ranked = Vec.create<i32>(points, bins);
+  tree.tried = Vec.create<i32>(points + 1);
+  tree.costSums = Vec.create<f64>(points + 1);
+  tree.reducedSums = Vec.create<f64>(points + 1);
+  tree.labels = Vec.create<i32>(points);
+  tree.bestLabels = bestLabels;
+  activities.points = points;
+  return tree;
+}
+
+/** Call before `loadTree`. */
+export function addInequality(tree: Tree, first: i32, second: i32, factor: f64, sign: f64, limits: Doubles): void {
+  const activities = tree.activities;
+  activities.inequalities[activities.count++] = Inequality.create(
+    activities.points,
+    first,
+    second,
+    factor,
+    sign,
+    limits,
+  );
+}
+
+export function loadTree(tree: Tree, points: i32): void {
+  tree.activities.load(points);
+}
+
+export function beginTree(tree: Tree, cutoff: f64): void {
+  tree.begin(cutoff);
+}
+
+export function runTree(tree: Tree, limit: f64): Status {
+  return tree.run(limit);
+}
+
+export function acceptLeaf(tree: Tree): void {
+  tree.accept();
+}
+
+export function treeCost(tree: Tree): f64 {
+  return tree.bestCost;
+}
+
+export function treeWork(tree: Tree): f64 {
+  return tree.work;
+}

@@ -1,0 +1,103 @@
+// The assignment without its rows, which have a multiplier in each bin instead.
+import { Multipliers } from "../bounds/multipliers";
+import { selectRank } from "../select";
+import { Doubles, Ints, Vec } from "../vec";
+import { Activities } from "./activities";
+
+/** Steps without a better bound before they get shorter. */
+const PATIENCE = 8;
+
+@unmanaged
+export class Lagrangian {
+  activities: Activities;
+  /** At `bin * points + point`. Infinity forbids the pair. */
+  costs: Doubles;
+  /** Likewise. Labels that keep the rows cost at least the value of `solve` plus the reduced costs of their pairs. */
+  reduced: Doubles;
+  /** At `inequality * bins + bin`, for the inequality scaled to unit length. */
+  multipliers: Multipliers;
+
+  /** Starts from the multipliers that are best if only the number of outliers is limited. */
+  begin(): void {
+    const activities = this.activities;
+    const points = activities.points;
+    const multipliers = this.multipliers;
+    multipliers.values.clear(multipliers.count);
+    if (activities.bins > activities.k) {
+      const row = activities.inequalities[0];
+      const nearest = this.reduced.fill(Infinity, points);
+      for (let bin = 0; bin < activities.k; bin++) {
+        for (let i = 0; i < points; i++) nearest[i] = min(nearest[i], this.costs[bin * points + i]);
+      }
+      const kept = points - <i32>row.limits[activities.k];
+      if (kept > 0)
+        multipliers.values[activities.k] = selectRank(nearest, Vec.none<i32>(), points, kept - 1) / row.scale;
+    }
+    multipliers.restart(PATIENCE);
+  }
+
+  /** Gives each point its best bin, in `labels`. Returns the bound that this proves, less all that rounding may add. */
+  solve(labels: Ints): f64 {
+    const activities = this.activities;
+    const points = activities.points;
+    const bins = activities.bins;
+    const reduced = this.reduced;
+    let value: f64 = 0;
+    let magnitude: f64 = 0;
+    reduced.copy(this.costs, bins * points);
+    for (let r = 0; r < activities.count; r++) {
+      const row = activities.inequalities[r];
+      const coefficients = row.coefficients;
+      for (let bin = 0; bin < bins; bin++) {
+        const multiplier = this.multipliers.values[r * bins + bin] * row.scale;
+        if (multiplier == 0) continue;
+        const column = reduced.from(bin * points);
+        for (let i = 0; i < points; i++) column[i] += multiplier * coefficients[i];
+        value -= multiplier * row.limits[bin];
+        magnitude += multiplier * (abs(row.limits[bin]) + row.magnitude);
+      }
+    }
+    for (let i = 0; i < points; i++) {
+      let best = 0;
+      let least = reduced[i];
+      for (let bin = 1; bin < bins; bin++) {
+        const own = reduced[bin * points + i];
+        best = select(bin, best, own < least);
+        least = select(own, least, own < least);
+      }
+      labels[i] = best;
+      value += least;
+      magnitude += abs(least);
+    }
+    // Multipliers so large that they overflow prove nothing.
+    return magnitude < Infinity ? value - activities.rounding * magnitude : -Infinity;
+  }
+
+  /** One step of the ascent. False if it was the last. */
+  step(labels: Ints, cutoff: f64): bool {
+    const value = this.solve(labels);
+    const activities = this.activities;
+    for (let r = 0; r < activities.count; r++) {
+      const row = activities.inequalities[r];
+      const slope = this.multipliers.slope.from(r * activities.bins);
+      for (let bin = 0; bin < activities.bins; bin++) slope[bin] = -row.limits[bin];
+      for (let i = 0; i < activities.points; i++) slope[labels[i]] += row.coefficients[i];
+      for (let bin = 0; bin < activities.bins; bin++) slope[bin] = slope[bin] > -Infinity ? slope[bin] * row.scale : 0;
+    }
+    return this.multipliers.advance(value, cutoff);
+  }
+
+  /** Returns the best bound, and makes `reduced` go with it. */
+  finish(labels: Ints): f64 {
+    const multipliers = this.multipliers;
+    const points = this.activities.points;
+    if (multipliers.best > -Infinity) multipliers.values.copy(multipliers.bestValues, multipliers.count);
+    else multipliers.values.clear(multipliers.count);
+    const bound = this.solve(labels);
+    for (let i = 0; i < points; i++) {
+      const least = this.reduced[labels[i] * points + i];
+      for (let bin = 0; bin < this.activities.bins; bin++) this.reduced[bin * points + i] -= least;
+    }
+    return bound;
+  }
+}
