@@ -1,9 +1,10 @@
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { reconstruct } from "../src/metrics/ulam-center";
 import { parseProblem } from "../src/input";
 import { Random } from "../src/common/random";
 import { runSteps } from "../src/common/steps";
+import { MovingCenter } from "../src/wasm/ulam";
 import { total, ulamDistance, upTo } from "./support/definitions";
 
 const RUNS = { seed: 1, numRuns: 150 };
@@ -92,6 +93,16 @@ describe("a free Ulam center", () => {
     const random = new Random(items);
     const planted = random.shuffle(upTo(items));
     const data = upTo(rows).map(() => noisy(planted, moves, random));
+    expect(centerOf(data)).toEqual(planted);
+  });
+
+  it("recovers a planted ordering by reconstruction alone, where no item may move", () => {
+    const spy = vi.spyOn(MovingCenter.prototype, "move").mockReturnValue(false);
+    onTestFinished(() => spy.mockRestore());
+    const random = new Random(4);
+    const planted = random.shuffle(upTo(60));
+    const data = upTo(20).map(() => noisy(planted, 4, random));
+    expect(data).not.toContainEqual(planted);
     expect(centerOf(data)).toEqual(planted);
   });
 

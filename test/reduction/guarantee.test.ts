@@ -8,6 +8,7 @@ import { exact, sampling } from "../../src/solvers";
 import { Matcher } from "../../src/wasm/matching";
 import { instances, RULE_NAMES } from "../support/arbitraries";
 import { bruteForce, judge } from "../support/brute-force";
+import { total, upTo } from "../support/definitions";
 import { bruteSolver, clumps, tryReduce } from "./support";
 
 vi.mock("../../src/reduction/warm", () => ({
@@ -101,6 +102,35 @@ describe.each([
       subsets += m === 1 ? 14 : 91;
     }
     expect(tried).toBeLessThan(subsets);
+  });
+
+  /**
+   * The worst case of the proof. Most points lie around candidate 0, which is the one to open. Each of m other candidates
+   * is an anchor between two points. The outer one is the outlier, but if it counts as near, the inner one stands in for
+   * it. Returns the cost over that of the right choice.
+   */
+  function lossAround(offset: number, m: number, copies: number): number {
+    const [radius, away] = z === 1 ? [0.1, 0.3] : [0.3, 1];
+    const sides = [1, -1].slice(0, m);
+    const bulk = upTo(10 + m).map((i) => [0, i % 2 ? radius : -radius]);
+    const [inner, outer] = [away - offset, away + offset].map((x) => sides.map((side) => [side * x, 0]));
+    const candidates = [...upTo(copies).map(() => [0, 0]), ...sides.map((side) => [side * away, 0])];
+    // Of two points equally near an anchor, the matching could take either.
+    const data = [...bulk, ...inner.map(([x]) => [x * (1 + 1e-6), 0]), ...outer];
+    const rules = { k: copies, candidates, outliers: m, ...(copies > 1 && { faultTolerance: copies }) };
+    const { cost, reduction } = reduce(data, { ...rules, objective, epsilon: 0.1, solver: exact });
+    expect(reduction.factor).toBe(1.1);
+    return cost / (copies * total(data.slice(0, -m).map(([x, y]) => Math.hypot(x, y) ** z)));
+  }
+
+  it.each([
+    { m: 1, copies: 1 },
+    { m: 2, copies: 1 },
+    { m: 1, copies: 2 },
+  ])("loses something, and no more than ε, on outliers that are barely near: %j", ({ m, copies }) => {
+    const worst = Math.max(...upTo(18).map((step) => lossAround(0.005 * (step + 1), m, copies)));
+    expect(worst).toBeGreaterThan(1.001);
+    expect(worst).toBeLessThanOrEqual(1.1);
   });
 
   // In both, the points to leave out lie on a center, where no sampling by distance can find them.

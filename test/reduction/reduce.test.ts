@@ -3,6 +3,7 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { cluster, type Progress, reduce, type ReduceOptions, verify } from "../../src";
 import { Clock } from "../../src/common/clock";
 import { reduceSteps } from "../../src/reduction";
+import * as anchors from "../../src/reduction/anchors";
 import { solveBatch } from "../../src/reduction/batch";
 import { Reduction } from "../../src/reduction/plan";
 import { readSettings } from "../../src/reduction/settings";
@@ -10,7 +11,7 @@ import { exact, localSearch, sampling, search } from "../../src/solvers";
 import { runSteps } from "../../src/common/steps";
 import { instances, RULE_NAMES } from "../support/arbitraries";
 import { bruteForce, judge } from "../support/brute-force";
-import { clumps, tryReduce } from "./support";
+import { clumps, cold, tryReduce } from "./support";
 
 const points = clumps(60, 4, 3, 1, 30);
 const options = { k: 3, outliers: 3, size: { max: 21 }, effort: "fast" } as const;
@@ -159,6 +160,41 @@ describe("the factor", () => {
   ])("for %s is %s", (_, factor, data, extra) => {
     const { reduction } = reduce(data as number[], { k: 2, outliers: 1, solver: exact, ...extra });
     expect(reduction).toMatchObject({ complete: true, factor, failureProbability: 0 });
+  });
+
+  it("needs no metric where no point is left out and the solver is exact", () => {
+    const factors = [exact, localSearch, sampling].map(
+      (solver) => reduce(matrix(line, squared), { k: 2, ...precomputed, solver }).reduction.factor,
+    );
+    expect(factors).toEqual([1, null, null]);
+  });
+
+  it("needs anchors at a local optimum, or else a lower bound", () => {
+    const { findAnchors } = anchors;
+    const spy = vi
+      .spyOn(anchors, "findAnchors")
+      .mockImplementation((problem, _, clock) => findAnchors(problem, 1, clock));
+    onTestFinished(() => spy.mockRestore());
+    const run = (): unknown => reduce(line, { k: 2, outliers: 1, ...onPoints, solver: exact }).reduction;
+    expect(run()).toMatchObject({ complete: true, factor: 1.5 });
+    // Without a solution to aim at, no bound is taken.
+    expect(cold(run)).toMatchObject({ complete: true, factor: null });
+  });
+
+  it("is stated with k left out only if counting rules out fewer clusters", () => {
+    const packed = (demands: number[]): unknown => {
+      const { sizes, reduction } = reduce([0, 1, 2], { ...onPoints, demands, capacity: 10, solver: exact });
+      return [sizes.length, reduction.factor];
+    };
+    expect(packed([6, 6, 4])).toEqual([2, 1]);
+    // Counting allows two clusters for four points, and only a search finds that none fit.
+    const odd = reduce([0, 1, 2, 3], {
+      ...onPoints,
+      size: { max: 2 },
+      check: ({ sizes }) => sizes.length > 2,
+      solver: exact,
+    });
+    expect([odd.sizes.length, odd.reduction.factor]).toEqual([3, null]);
   });
 
   it("comes with a chance of failure where it rests on a sample", () => {

@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
-import { type Options, reduce, verify } from "../../src";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { cluster, type Options, reduce, verify } from "../../src";
 import { Clock } from "../../src/common/clock";
+import * as ulamCenter from "../../src/metrics/ulam-center";
 import { parseProblem } from "../../src/input";
 import { Random } from "../../src/common/random";
 import { findAnchors } from "../../src/reduction/anchors";
@@ -10,7 +11,7 @@ import { exact, localSearch, sampling, search, ulam } from "../../src/solvers";
 import { runSteps } from "../../src/common/steps";
 import { instances } from "../support/arbitraries";
 import { bruteForce } from "../support/brute-force";
-import { clumps } from "./support";
+import { clumps, cold } from "./support";
 
 const points = clumps(40, 5, 2, 3, 30);
 const code = (name: string, message: RegExp): Error =>
@@ -50,6 +51,26 @@ describe("localSearch", () => {
     expect(Math.min(...swapped) / result.cost).toBeCloseTo(1, 8);
   });
 
+  it("finds a local optimum by itself", () => {
+    const options = { k: 4, candidates: "points", objective: "median" } as const;
+    const { cost, centerIndices } = cold(() => reduce(points, { ...options, solver: localSearch }));
+    const open = Array.from(centerIndices ?? []);
+    const swapped = [...points.keys()]
+      .filter((site) => !open.includes(site))
+      .flatMap((site) => open.map((_, j) => cluster(points, { ...options, fixed: open.with(j, site) }).cost));
+    expect(Math.min(...swapped)).toBeGreaterThanOrEqual(cost * (1 - 1e-12));
+  });
+
+  it("states nothing where it cannot afford a pass over all swaps", () => {
+    const { reduction } = reduce(clumps(12_000, 3, 0), { k: 3, effort: "fast", solver: localSearch });
+    expect(reduction).toMatchObject({ complete: true, factor: null });
+  });
+
+  it("loses a factor of 4 for free means under a metric without centroids", () => {
+    const options = { k: 3, metric: "manhattan", objective: "means" } as const;
+    expect(localSearch.solve({ data: points, options })?.reduction.factor).toBeCloseTo(324, 8);
+  });
+
   it("loses a factor of 2 for free centers, and refuses constraints by name", () => {
     expect(localSearch.solve({ data: points, options: { k: 3, objective: "median" } })?.reduction.factor).toBeCloseTo(
       10,
@@ -77,9 +98,34 @@ describe("sampling", () => {
     expect(reduction).toMatchObject({ factor: 8, failureProbability: 0.01 });
   });
 
-  it("states nothing when the list is too long, or a rule tells centers apart", () => {
+  it("lists the centers that limits call for, far from any anchor", () => {
+    for (let seed = 0; seed < 5; seed++) {
+      const data = clumps(36, 2, 2, seed, 30);
+      const given = { k: 3, candidates: "points", size: { min: 12 }, objective: "median", seed } as const;
+      const [found, best] = [sampling, exact].map((solver) => cold(() => reduce(data, { ...given, solver })).cost);
+      expect(found / best).toBeCloseTo(1, 9);
+    }
+  });
+
+  it("states nothing when the list is too long", () => {
     expect(factorOf(clumps(2500, 3, 0), { k: 3, candidates: "points", effort: "fast" })).toBeNull();
-    expect(factorOf(points, { ...options, fixed: [0] })).toBeNull();
+  });
+
+  it.each<Options>([
+    { fixed: [0] },
+    { weights: points.map((_, i) => 1 + (i % 2)) },
+    { capacity: options.candidates.map((_, site) => 14 + (site % 2)) },
+    { matroid: { categories: options.candidates.map((_, site) => site % 2), limits: { 0: 1 } } },
+    { maxRadius: 1e4 },
+    { check: () => true },
+  ])("states nothing when a rule tells centers apart: %#", (rule) => {
+    expect(factorOf(points, { ...options, ...rule })).toBeNull();
+  });
+
+  it("states a factor for free centers only if the sample holds every point", () => {
+    const line = [[0], [1], [3], [20], [22], [23]];
+    expect(factorOf(line, { k: 2, objective: "median" })).toBe(3.5);
+    expect(factorOf([...line, [1 + 1e-9], [22 + 1e-9]], { k: 2, objective: "median" })).toBeNull();
   });
 });
 
@@ -107,7 +153,18 @@ describe("exact", () => {
 });
 
 describe("ulam", () => {
-  it("recovers planted orderings that are not in the input, and leaves the noise out", () => {
+  it.each([
+    ["with", true],
+    ["without", false],
+  ])("recovers planted orderings that are not in the input, and leaves the noise out, %s moves", (_, moving) => {
+    // Where no center moves, only a reconstruction can be an ordering that is not in the input.
+    if (!moving) {
+      const spy = vi.spyOn(ulamCenter, "bestOrdering").mockImplementation(function* (_, __, start) {
+        yield;
+        return start;
+      });
+      onTestFinished(() => spy.mockRestore());
+    }
     const random = new Random(5);
     const shuffled = (): number[] => random.shuffle([...Array(24).keys()]);
     const planted = [shuffled(), shuffled()];
@@ -122,6 +179,15 @@ describe("ulam", () => {
     expect(result.centers?.map(String).sort()).toEqual(planted.map(String).sort());
     expect(result).toMatchObject({ outliers: [24], reduction: { factor: 3 } });
     expect(verify(data, options, result).cost).toBe(result.cost);
+  });
+
+  it("states 2 for the median and 4 for means, and nothing when a rule tells centers apart", () => {
+    const random = new Random(8);
+    const data = Array.from({ length: 8 }, () => random.shuffle([0, 1, 2, 3, 4]));
+    const factorOf = (options: Options): unknown =>
+      ulam.solve({ data, options: { k: 2, metric: "ulam", ...options } })?.reduction.factor;
+    expect([factorOf({ objective: "median" }), factorOf({ objective: "means" })]).toEqual([2, 4]);
+    expect([factorOf({ fixed: [data[0]] }), factorOf({ faultTolerance: 2 })]).toEqual([null, null]);
   });
 
   it("refuses other metrics", () => {

@@ -1,5 +1,7 @@
+import { vi } from "vitest";
 import { ClusterError, reduce, type ReduceOptions, type ReduceResult, type Solver } from "../../src";
 import { Random } from "../../src/common/random";
+import * as warm from "../../src/reduction/warm";
 import { bruteForce, type Instance } from "../support/brute-force";
 
 export const bruteSolver: Solver<unknown> = {
@@ -7,6 +9,22 @@ export const bruteSolver: Solver<unknown> = {
   factor: 1,
   solve: (instance) => bruteForce(instance as Instance) as ReturnType<Solver<unknown>["solve"]>,
 };
+
+/**
+ * Runs reductions without the solution of `cluster`. On small inputs that is the optimum, and the built-in solvers keep
+ * it, so with it a test of their answers could not fail.
+ */
+export function cold<T>(run: () => T): T {
+  const spy = vi.spyOn(warm, "warmStart").mockImplementation(function* (problem) {
+    yield;
+    return { problem, warm: null };
+  });
+  try {
+    return run();
+  } finally {
+    spy.mockRestore();
+  }
+}
 
 /** The result, or the code of the refusal. */
 export function tryReduce({ data, options }: Instance, extra: ReduceOptions<unknown>): ReduceResult<unknown> | string {

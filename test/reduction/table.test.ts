@@ -1,10 +1,10 @@
 // Every row of the paper's Table 1, with outliers, against brute force.
 import { describe, expect, it } from "vitest";
-import { cluster, type Options, reduce } from "../../src";
+import { cluster, type Options, reduce, type ReduceResult } from "../../src";
 import { Random } from "../../src/common/random";
 import { exact } from "../../src/solvers";
 import { bruteForce, type Instance, judge } from "../support/brute-force";
-import { clumps } from "./support";
+import { clumps, cold } from "./support";
 
 const N = 8;
 const SEEDS = 3;
@@ -46,11 +46,14 @@ describe.each(["median", "means"] as const)("Table 1, for the %s", (objective) =
       if (optimum === undefined) continue;
       feasible++;
 
-      const proven = reduce(data, { ...options, solver: exact, epsilon: 0.1, effort: "fast" });
-      expect(proven.reduction).toMatchObject({ complete: true, factor: 1.1 });
+      const prove = (): ReduceResult => reduce(data, { ...options, solver: exact, epsilon: 0.1, effort: "fast" });
+      const ratio = (result: Parameters<typeof judge>[1]): number => (judge(instance, result) ?? NaN) / optimum;
+      const [proven, alone] = [prove(), cold(prove)];
       for (const result of [cluster(data, options), reduce(data, options), proven]) {
-        expect((judge(instance, result) ?? NaN) / optimum).toBeCloseTo(1, 7);
+        expect(ratio(result)).toBeCloseTo(1, 7);
       }
+      for (const { reduction } of [proven, alone]) expect(reduction).toMatchObject({ complete: true, factor: 1.1 });
+      expect(ratio(alone)).toBeLessThanOrEqual(1.1);
     }
     expect(feasible).toBeGreaterThanOrEqual(SEEDS - 1);
   });
