@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { ClusterError, verify } from "../src";
+import { cluster, ClusterError, verify } from "../src";
 import { unreachable } from "../src/rules";
 import { parseAssignment, parseProblem } from "../src/input";
 import type { Problem } from "../src/model/problem";
@@ -56,6 +56,21 @@ describe("a proof of infeasibility is never false", () => {
     fc.assert(property, RUNS);
     expect(proofs).toBeGreaterThan(RUNS.numRuns / 20);
   });
+});
+
+it("a search for centers that fails proves nothing", () => {
+  // The first ten candidates reach every point between them, and the others reach as many at random.
+  const random = new Random(1);
+  const matrix = upTo(200).map((i) =>
+    upTo(300).map((site) => ((site < 10 ? i % 10 === site : random.below(10) === 0) ? 10 / (1 + site) : Infinity)),
+  );
+  const options = { k: 10, metric: "precomputed" } as const;
+  expect(verify(matrix, options, { centerIndices: upTo(10), labels: upTo(200).map((i) => i % 10) }).feasible).toBe(
+    true,
+  );
+  expect(() => cluster(matrix, { ...options, timeLimit: 1e-6 })).toThrow(
+    expect.objectContaining({ code: "not-found" }),
+  );
 });
 
 describe.each(KINDS)("with %s centers", (centers) => {

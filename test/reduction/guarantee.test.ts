@@ -105,18 +105,17 @@ describe.each([
   });
 
   /**
-   * The worst case of the proof. Most points lie around candidate 0, which is the one to open. Each of m other candidates
-   * is an anchor between two points. The outer one is the outlier, but if it counts as near, the inner one stands in for
-   * it. Returns the cost over that of the right choice.
+   * The worst case of the proof. Most points lie around the origin, where the centers belong. One more candidate is an
+   * anchor between two sets of m points. The outer ones are the outliers, but if they count as near, the inner ones stand
+   * in for them. Returns the cost over that of the right choice.
    */
   function lossAround(offset: number, m: number, copies: number): number {
     const [radius, away] = z === 1 ? [0.1, 0.3] : [0.3, 1];
-    const sides = [1, -1].slice(0, m);
     const bulk = upTo(10 + m).map((i) => [0, i % 2 ? radius : -radius]);
-    const [inner, outer] = [away - offset, away + offset].map((x) => sides.map((side) => [side * x, 0]));
-    const candidates = [...upTo(copies).map(() => [0, 0]), ...sides.map((side) => [side * away, 0])];
-    // Of two points equally near an anchor, the matching could take either.
-    const data = [...bulk, ...inner.map(([x]) => [x * (1 + 1e-6), 0]), ...outer];
+    // The inner ones are a little nearer to the anchor, so that the matching takes them.
+    const [inner, outer] = [away - 0.999 * offset, away + offset].map((x) => upTo(m).map(() => [x, 0]));
+    const candidates = [...upTo(copies).map(() => [0, 0]), [away, 0]];
+    const data = [...bulk, ...inner, ...outer];
     const rules = { k: copies, candidates, outliers: m, ...(copies > 1 && { faultTolerance: copies }) };
     const { cost, reduction } = reduce(data, { ...rules, objective, epsilon: 0.1, solver: exact });
     expect(reduction.factor).toBe(1.1);
@@ -131,6 +130,14 @@ describe.each([
     const worst = Math.max(...upTo(18).map((step) => lossAround(0.005 * (step + 1), m, copies)));
     expect(worst).toBeGreaterThan(1.001);
     expect(worst).toBeLessThanOrEqual(1.1);
+  });
+
+  it("tells apart near points that pay for different numbers of centers", () => {
+    for (const dear of upTo(4)) {
+      const faultTolerance = upTo(4).map((i) => (i === dear ? 2 : 1));
+      const options = { k: 2, objective, candidates: [0, 100], faultTolerance, outliers: 1, solver: exact };
+      expect(reduce([0, 0, 0, 0], options)).toMatchObject({ cost: 0, outliers: [dear] });
+    }
   });
 
   // In both, the points to leave out lie on a center, where no sampling by distance can find them.

@@ -48,6 +48,14 @@ describe("reduce", () => {
     expect(stopped).toMatchObject({ instances: instances - 1, complete: false, factor: null });
   });
 
+  it("is not complete while a batch that it handed out is unsolved", () => {
+    const clock = Clock.start();
+    const settings = readSettings(points, { ...options, outliers: 1, candidates: points.slice(0, 9), solver: exact });
+    const plan = runSteps(Reduction.plan(settings, clock));
+    while (runSteps(plan.nextBatch()));
+    expect(runSteps(plan.finish()).reduction).toMatchObject({ instances: 0, complete: false, factor: null });
+  });
+
   it("needs a few dozen instances for 300 points and for ten times as many", () => {
     const count = (n: number): number => {
       const given = { k: 3, outliers: 2, objective: "median", maxInstances: Infinity, effort: "fast" } as const;
@@ -179,6 +187,13 @@ describe("the factor", () => {
     expect(run()).toMatchObject({ complete: true, factor: 1.5 });
     // Without a solution to aim at, no bound is taken.
     expect(cold(run)).toMatchObject({ complete: true, factor: null });
+    // Nothing stands in for the anchors of the sampling solver's own list.
+    expect(reduce(line, { k: 2, ...onPoints, solver: sampling }).reduction.factor).toBeNull();
+  });
+
+  it("is not stated for serving a point where all may be left out", () => {
+    const { cost, reduction } = cold(() => reduce([1, 2], { k: 1, candidates: [9], outliers: 2, solver: exact }));
+    expect(cost === 0 || reduction.factor === null).toBe(true);
   });
 
   it("is stated with k left out only if counting rules out fewer clusters", () => {

@@ -31,7 +31,10 @@ describe("the anchors", () => {
 
   it("prove nothing if their search was cut short", () => {
     const problem = parseProblem(clumps(3000, 5, 0), { k: 5, outliers: 2 });
+    const ended = Clock.start();
+    ended.end();
     expect(runSteps(findAnchors(problem, 1, Clock.start())).proven).toBe(false);
+    expect(runSteps(findAnchors(problem, Infinity, ended)).proven).toBe(false);
   });
 });
 
@@ -188,6 +191,11 @@ describe("ulam", () => {
       ulam.solve({ data, options: { k: 2, metric: "ulam", ...options } })?.reduction.factor;
     expect([factorOf({ objective: "median" }), factorOf({ objective: "means" })]).toEqual([2, 4]);
     expect([factorOf({ fixed: [data[0]] }), factorOf({ faultTolerance: 2 })]).toEqual([null, null]);
+  });
+
+  it("states nothing when its list has no room for every input", () => {
+    const data = Array.from({ length: 2001 }, () => [0, 1]);
+    expect(reduce(data, { k: 1, metric: "ulam", effort: "fast", solver: ulam }).reduction.factor).toBeNull();
   });
 
   it("refuses other metrics", () => {
