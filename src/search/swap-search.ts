@@ -111,7 +111,7 @@ export class SwapSearch {
     const { assigner, level } = this.workspace;
     if (this.knownLevel !== level || this.known.size > REMEMBERED) this.known.clear();
     this.knownLevel = level;
-    const value = yield* this.swaps.prepare(true, "doubtful");
+    const value = yield* this.swaps.prepare(true, "inaccurate");
     return assigner.bounding ? cost * (1 - 1e-10) - value : Infinity;
   }
 

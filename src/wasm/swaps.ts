@@ -14,7 +14,7 @@ export interface SizeLimits {
 export const swapRounding = (points: number): number => 2 * (points + 3) * Number.EPSILON;
 
 /** Where costs are not read from a table, which points get their two best centers in double precision. */
-export type Refinement = "none" | "doubtful" | "all";
+export type Refinement = "none" | "inaccurate" | "all";
 
 /** What replacing a center by a site would change (see assembly/search/swaps.ts). */
 export class Swaps {
