@@ -65,7 +65,7 @@ describe("exhaustive assignment", () => {
     const asked: string[] = [];
     const check = ({ sizes }): boolean => asked.push(sizes.join()) < 0;
     const workspace = open({ data: line(60), centers: [[10], [50], [90]], options: { check } });
-    expect(search(workspace, Infinity, 8 * exhaustiveWork(workspace))).toEqual({ cost: Infinity, complete: true });
+    expect(search(workspace, Infinity, 2 * exhaustiveWork(workspace))).toEqual({ cost: Infinity, complete: true });
     expect([asked.length, new Set(asked).size]).toEqual([(61 * 62) / 2, (61 * 62) / 2]);
   });
 

@@ -52,8 +52,6 @@ export class Activities {
   amounts: Doubles;
   /** At `total * bins + bin`. */
   totals: Doubles;
-  /** By depth, the totals that its point changed. Subtracting its amounts again might round. */
-  saved: Doubles;
   /** If there is a bin for outliers, the first one limits their number. */
   inequalities: Vec<Inequality>;
   count: i32;
@@ -96,22 +94,25 @@ export class Activities {
     }
   }
 
-  @inline add(depth: i32, point: i32, bin: i32): void {
-    for (let t = 0, width = this.width; t < width; t++) {
-      const total = this.totals[t * this.bins + bin];
-      this.saved[depth * width + t] = total;
-      this.totals[t * this.bins + bin] = total + this.amounts[point * width + t];
-    }
+  @inline add(point: i32, bin: i32, times: f64): void {
+    const own = this.amounts.from(point * this.width);
+    for (let t = 0; t < this.width; t++) this.totals[t * this.bins + bin] += times * own[t];
   }
 
-  @inline undo(depth: i32, bin: i32): void {
-    for (let t = 0, width = this.width; t < width; t++)
-      this.totals[t * this.bins + bin] = this.saved[depth * width + t];
+  alike(a: i32, b: i32): bool {
+    const width = this.width;
+    for (let t = 0; t < width; t++) if (this.amounts[a * width + t] != this.amounts[b * width + t]) return false;
+    return true;
+  }
+
+  /** How many points may be left out. */
+  @inline get outliers(): f64 {
+    return this.bins > this.k ? this.inequalities[0].limits[this.k] : 0;
   }
 
   /** Whether the points from this depth on could still make every row hold. After the last point, whether all do. */
   viable(depth: i32): bool {
-    const spare = this.bins > this.k ? floor(-this.excess(this.inequalities[0], this.k)) : 0;
+    const spare = this.bins > this.k ? -this.excess(this.inequalities[0], this.k) : 0;
     for (let r = 0; r < this.count; r++) {
       const row = this.inequalities[r];
       const noise = this.rounding * row.magnitude;

@@ -2,6 +2,7 @@ import { create } from "../arena";
 import { Multipliers } from "../bounds/multipliers";
 import { Doubles, Ints, Vec } from "../vec";
 import { Activities, Inequality } from "./activities";
+import { Columns } from "./columns";
 import { Lagrangian } from "./lagrangian";
 import { States } from "./states";
 import { Status, Tree } from "./tree";
@@ -14,6 +15,7 @@ export function createTree(
   width: i32,
   checked: i32,
   inequalities: i32,
+  order: Ints,
   amounts: Doubles,
   totals: Doubles,
   costs: Doubles,
@@ -25,13 +27,14 @@ export function createTree(
   activities.width = width;
   activities.amounts = amounts;
   activities.totals = totals;
-  activities.saved = Vec.create<f64>(points, width);
   activities.inequalities = Vec.create<Inequality>(inequalities);
 
   const lagrangian = create<Lagrangian>();
   lagrangian.activities = activities;
   lagrangian.costs = costs;
   lagrangian.reduced = Vec.create<f64>(points, bins);
+  lagrangian.labels = Vec.create<i32>(points);
+  lagrangian.margins = Vec.create<f64>(points);
   lagrangian.multipliers = Multipliers.create(inequalities * bins);
 
   const tree = create<Tree>();
@@ -39,12 +42,11 @@ export function createTree(
   tree.lagrangian = lagrangian;
   tree.states = States.create(width * bins);
   tree.asked = States.create(checked * bins);
-  tree.order = Vec.create<i32>(points);
-  tree.ranked = Vec.create<i32>(points, bins);
-  tree.tried = Vec.create<i32>(points + 1);
+  tree.columns = Columns.create(lagrangian, order, points, bins);
+  tree.next = Vec.create<i32>(points + 1);
+  tree.saved = Vec.create<f64>(points + 1, width * bins);
   tree.costSums = Vec.create<f64>(points + 1);
   tree.reducedSums = Vec.create<f64>(points + 1);
-  tree.labels = Vec.create<i32>(points);
   tree.bestLabels = bestLabels;
   activities.points = points;
   return tree;
@@ -67,8 +69,8 @@ export function loadTree(tree: Tree, points: i32): void {
   tree.activities.load(points);
 }
 
-export function beginTree(tree: Tree, cutoff: f64): void {
-  tree.begin(cutoff);
+export function beginTree(tree: Tree, cutoff: f64, narrowWork: f64): void {
+  tree.begin(cutoff, narrowWork);
 }
 
 export function runTree(tree: Tree, limit: f64): Status {

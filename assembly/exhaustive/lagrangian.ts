@@ -14,6 +14,9 @@ export class Lagrangian {
   costs: Doubles;
   /** Likewise. Labels that keep the rows cost at least the value of `solve` plus the reduced costs of their pairs. */
   reduced: Doubles;
+  /** By point: its best bin, and the reduced cost of the next best. */
+  labels: Ints;
+  margins: Doubles;
   /** At `inequality * bins + bin`, for the inequality scaled to unit length. */
   multipliers: Multipliers;
 
@@ -29,15 +32,15 @@ export class Lagrangian {
       for (let bin = 0; bin < activities.k; bin++) {
         for (let i = 0; i < points; i++) nearest[i] = min(nearest[i], this.costs[bin * points + i]);
       }
-      const kept = points - <i32>row.limits[activities.k];
+      const kept = points - <i32>activities.outliers;
       if (kept > 0)
         multipliers.values[activities.k] = selectRank(nearest, Vec.none<i32>(), points, kept - 1) / row.scale;
     }
     multipliers.restart(PATIENCE);
   }
 
-  /** Gives each point its best bin, in `labels`. Returns the bound that this proves, less all that rounding may add. */
-  solve(labels: Ints): f64 {
+  /** Gives each point its best bin. Returns the bound that this proves, less all that rounding may add. */
+  private solve(): f64 {
     const activities = this.activities;
     const points = activities.points;
     const bins = activities.bins;
@@ -65,7 +68,7 @@ export class Lagrangian {
         best = select(bin, best, own < least);
         least = select(own, least, own < least);
       }
-      labels[i] = best;
+      this.labels[i] = best;
       value += least;
       magnitude += abs(least);
     }
@@ -74,8 +77,9 @@ export class Lagrangian {
   }
 
   /** One step of the ascent. False if it was the last. */
-  step(labels: Ints, cutoff: f64): bool {
-    const value = this.solve(labels);
+  step(cutoff: f64): bool {
+    const value = this.solve();
+    const labels = this.labels;
     const activities = this.activities;
     for (let r = 0; r < activities.count; r++) {
       const row = activities.inequalities[r];
@@ -87,16 +91,21 @@ export class Lagrangian {
     return this.multipliers.advance(value, cutoff);
   }
 
-  /** Returns the best bound, and makes `reduced` go with it. */
-  finish(labels: Ints): f64 {
+  /** Returns the best bound, and makes `reduced`, `labels` and `margins` go with it. */
+  finish(): f64 {
     const multipliers = this.multipliers;
     const points = this.activities.points;
     if (multipliers.best > -Infinity) multipliers.values.copy(multipliers.bestValues, multipliers.count);
     else multipliers.values.clear(multipliers.count);
-    const bound = this.solve(labels);
+    const bound = this.solve();
     for (let i = 0; i < points; i++) {
-      const least = this.reduced[labels[i] * points + i];
-      for (let bin = 0; bin < this.activities.bins; bin++) this.reduced[bin * points + i] -= least;
+      const least = this.reduced[this.labels[i] * points + i];
+      let margin = Infinity;
+      for (let bin = 0; bin < this.activities.bins; bin++) {
+        this.reduced[bin * points + i] -= least;
+        if (bin != this.labels[i]) margin = min(margin, this.reduced[bin * points + i]);
+      }
+      this.margins[i] = margin;
     }
     return bound;
   }

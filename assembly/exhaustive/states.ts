@@ -4,22 +4,27 @@ import { Doubles, Ints } from "../vec";
 
 /** Small enough that emptying the table costs a tiny search nothing. */
 const FIRST_CAPACITY = 64;
-/** A table of this many doubles starts afresh rather than grow. Forgetting a state only prunes less. */
+/** A table of this many doubles, 32 MB, is full. */
 const MOST_DOUBLES = 1 << 22;
+
+/** The doubles that a state takes before its key. */
+const HEADER = <i32>((offsetof<State>() + 7) / 8);
 
 /** The key follows it in memory. */
 @unmanaged
 export class State {
   cost: f64;
-  /** The last pass of the search that went on from here. */
-  pass: i32;
+  /** Only for a column: its reduced cost, the column without its last point, and that point's bin. */
+  reduced: f64;
+  parent: i32;
+  bin: i32;
   depth: i32;
   hash: i32;
   /** The next state of its bucket, counted from 1. */
   next: i32;
 
   @inline get key(): Doubles {
-    return changetype<Doubles>(changetype<usize>(this) + offsetof<State>());
+    return changetype<Doubles>(this).from(HEADER);
   }
 }
 
@@ -36,7 +41,7 @@ export class States {
   static create(keyLength: i32): States {
     const states = create<States>();
     states.keyLength = keyLength;
-    states.stride = keyLength + <i32>(offsetof<State>() / sizeof<f64>());
+    states.stride = keyLength + HEADER;
     return states;
   }
 
@@ -46,7 +51,11 @@ export class States {
     else this.resize(FIRST_CAPACITY);
   }
 
-  /** A new state has an infinite cost. Valid until the next call. */
+  @inline get full(): bool {
+    return this.count * this.stride > MOST_DOUBLES;
+  }
+
+  /** A new state has an infinite cost, and is the last. Valid until the next call. */
   find(depth: i32, key: Doubles): State {
     const length = this.keyLength;
     let mixed = <u64>depth;
@@ -61,10 +70,7 @@ export class States {
       }
       index = state.next;
     }
-    if (this.count == this.capacity) {
-      if (this.capacity * this.stride > MOST_DOUBLES) this.count = 0;
-      this.resize(max(FIRST_CAPACITY, 2 * this.count));
-    }
+    if (this.count == this.capacity) this.resize(2 * this.count);
     const state = this.at(++this.count);
     state.cost = Infinity;
     state.depth = depth;
@@ -87,7 +93,8 @@ export class States {
     this.buckets[bucket] = index;
   }
 
-  @inline private at(index: i32): State {
+  /** Counted from 1. */
+  @inline at(index: i32): State {
     return changetype<State>(this.pool.address((index - 1) * this.stride));
   }
 }

@@ -1,10 +1,10 @@
-// Depth-first branch and bound over the points' bins. It can stop at any node and go on from there.
+// Depth-first branch and bound that picks a column for each run of points. It can stop at any node and go on from there.
 //
 // Each pass tries the labels whose reduced costs sum to at most an allowance. A narrow pass is quick, and what it finds
 // lowers the cutoff for the next.
-import { makeHeap, popHeap } from "../bounds/order";
 import { Doubles, Ints } from "../vec";
 import { Activities } from "./activities";
+import { Columns } from "./columns";
 import { Lagrangian } from "./lagrangian";
 import { States } from "./states";
 
@@ -15,6 +15,8 @@ const MOST_STEPS = 400;
 /** The first allowance as a share of the gap between bound and cutoff, and its growth from pass to pass. */
 const FIRST_SHARE = 1.0 / 4096;
 const WIDENING = 4;
+/** In place of a cost, for a table that `check` has not accepted. */
+const REFUSED: f64 = -1;
 
 export enum Status {
   Complete,
@@ -27,24 +29,22 @@ export enum Status {
 export class Tree {
   activities: Activities;
   lagrangian: Lagrangian;
+  columns: Columns;
   /** Of two ways to the same totals, the cheaper will do. */
   states: States;
   /** The tables that `check` has seen; its key is empty if there is no `check`. */
   asked: States;
 
-  /** The point of each depth, and from `point * bins` its bins by reduced cost. */
-  order: Ints;
-  ranked: Ints;
-  /** By depth: how many bins have been tried, and the sums over the points before it. */
-  tried: Ints;
+  /** By run: the next column to try, and the totals and sums over the points before it. */
+  next: Ints;
+  saved: Doubles;
   costSums: Doubles;
   reducedSums: Doubles;
-  labels: Ints;
-  /** -1 between passes. */
+  /** The current run; -1 between passes. */
   depth: i32;
-  pass: i32;
-  allowance: f64;
   stepsLeft: i32;
+  /** If narrow passes have found nothing after this much work, the widest follows: it has the most ways to fit. */
+  narrowWork: f64;
 
   bound: f64;
   cutoff: f64;
@@ -52,7 +52,7 @@ export class Tree {
   bestCost: f64;
   work: f64;
 
-  begin(cutoff: f64): void {
+  begin(cutoff: f64, narrowWork: f64): void {
     const points = this.activities.points;
     const bins = this.activities.bins;
     let ceiling: f64 = 0;
@@ -67,133 +67,131 @@ export class Tree {
     // A bound above what any labels cost proves that none keep the rows.
     this.cutoff = min(cutoff * (1 - GAIN), ceiling == 0 ? 1 : 2 * ceiling);
     this.stepsLeft = this.cutoff > 0 ? MOST_STEPS : 0;
-    this.bestCost = this.bound = this.allowance = Infinity;
+    this.bestCost = Infinity;
+    this.bound = this.cutoff;
+    this.columns.allowance = this.columns.leastRefused = 0;
     this.depth = -1;
+    this.narrowWork = narrowWork;
     this.work = this.stepWork;
     this.lagrangian.begin();
+    this.asked.clear();
   }
 
   /** Goes on until `work` reaches a limit. */
   run(limit: f64): Status {
-    while (this.stepsLeft > 0) {
+    const columns = this.columns;
+    while (this.stepsLeft > 0 || this.depth >= 0 || columns.leastRefused < this.cutoff - this.bound) {
       if (this.work >= limit) return Status.Paused;
-      this.work += this.stepWork;
-      if (this.lagrangian.step(this.labels, this.cutoff) && --this.stepsLeft > 0) continue;
-      this.stepsLeft = 0;
-      if (this.lagrangian.multipliers.best < this.cutoff) this.plant();
-    }
-    while (this.depth >= 0 || this.widen()) {
-      if (this.work >= limit) return Status.Paused;
-      if (!this.advance()) continue;
-      if (this.asked.keyLength == 0) {
-        this.accept();
-        continue;
-      }
-      // Costs are never negative, so that is free to mark a refusal.
-      const verdict = this.asked.find(0, this.activities.totals);
-      if (verdict.cost == Infinity) {
-        verdict.cost = -1;
-        return Status.Asking;
-      }
-      if (verdict.cost >= 0) this.accept();
+      if (this.stepsLeft > 0) this.ascend();
+      else if (this.depth < 0 || this.stuck) this.widen();
+      else if (columns.done < this.activities.points) this.work += columns.extend() * (10 + 4 * this.activities.bins);
+      else if (this.depth < columns.runs) this.branch();
+      else if (this.offer()) return Status.Asking;
     }
     return Status.Complete;
   }
 
-  /** Takes the labels of the current leaf as the best. */
+  /** Takes the labels of the last leaf as the best. */
   accept(): void {
-    const points = this.activities.points;
-    this.bestCost = this.costSums[points];
+    const runs = this.columns.runs;
+    this.bestCost = this.costSums[runs];
     this.cutoff = this.bestCost * (1 - GAIN);
-    this.bestLabels.copy(this.labels, points);
+    this.bestLabels.copy(this.lagrangian.labels, this.activities.points);
+    for (let run = 0; run < runs; run++) this.columns.label(run, this.next[run] - 1, this.bestLabels);
     if (this.asked.keyLength > 0) this.asked.find(0, this.activities.totals).cost = this.bestCost;
   }
 
-  @inline get stepWork(): f64 {
+  @inline private get stepWork(): f64 {
     const activities = this.activities;
     return <f64>(activities.points + 8) * (2 * activities.bins + activities.count * (activities.bins + 2));
   }
 
-  @inline get nodeWork(): f64 {
-    const activities = this.activities;
-    return 20 + 4 * activities.bins * (activities.count + activities.width);
+  @inline private get stuck(): bool {
+    return (
+      this.work > this.narrowWork && this.bestCost == Infinity && this.columns.allowance < this.cutoff - this.bound
+    );
   }
 
-  /** Orders the points, the clearest preference first, and each point's bins. */
-  private plant(): void {
-    const points = this.activities.points;
-    const bins = this.activities.bins;
-    const reduced = this.lagrangian.reduced;
-    const margins = this.costSums;
-    this.bound = this.lagrangian.finish(this.labels);
-    for (let i = 0; i < points; i++) {
-      const own = this.ranked.from(i * bins);
-      for (let bin = 0; bin < bins; bin++) {
-        let at = bin;
-        for (; at > 0 && reduced[own[at - 1] * points + i] > reduced[bin * points + i]; at--) own[at] = own[at - 1];
-        own[at] = bin;
-      }
-      margins[i] = bins > 1 ? reduced[own[1] * points + i] : 0;
-      this.order[i] = i;
+  private ascend(): void {
+    this.work += this.stepWork;
+    if (this.lagrangian.step(this.cutoff) && --this.stepsLeft > 0) return;
+    this.stepsLeft = 0;
+    if (this.lagrangian.multipliers.best < this.cutoff) this.bound = this.lagrangian.finish();
+  }
+
+  /** Starts a pass. */
+  private widen(): void {
+    const activities = this.activities;
+    const columns = this.columns;
+    const gap = this.cutoff - this.bound;
+    const wider = max(FIRST_SHARE * gap, max(WIDENING * columns.allowance, columns.leastRefused));
+    columns.begin(this.stuck ? gap : min(gap, wider));
+    this.depth = -1;
+    activities.begin(columns.order);
+    let cost: f64 = 0;
+    for (let at = 0; at < columns.settled; at++) {
+      const point = columns.order[at];
+      const bin = this.lagrangian.labels[point];
+      activities.add(point, bin, 1);
+      cost += this.lagrangian.costs[bin * activities.points + point];
     }
-    makeHeap(margins, this.order, points);
-    for (let left = points; left > 1; left--) popHeap(margins, this.order, left);
-    this.costSums[0] = 0;
-    this.activities.begin(this.order);
     this.states.clear();
-    this.asked.clear();
-    this.allowance = (FIRST_SHARE / WIDENING) * (this.cutoff - this.bound);
-    this.work += 4 * this.stepWork + 50 * points;
+    this.work += this.stepWork;
+    if (cost < this.cutoff && activities.viable(columns.settled)) this.descend(cost, 0);
   }
 
-  /** Starts the next pass, unless the last one had all that can beat the cutoff. */
-  private widen(): bool {
-    if (!(this.allowance < this.cutoff - this.bound)) return false;
-    this.allowance = this.allowance > 0 ? WIDENING * this.allowance : Infinity;
-    this.pass++;
-    this.depth = 0;
-    this.tried[0] = 0;
-    return true;
+  @inline private descend(cost: f64, reduced: f64): void {
+    const depth = ++this.depth;
+    const length = this.states.keyLength;
+    this.costSums[depth] = cost;
+    this.reducedSums[depth] = reduced;
+    this.next[depth] = this.columns.firsts[depth];
+    for (let at = 0; at < length; at++) this.saved[depth * length + at] = this.activities.totals[at];
   }
 
-  /** Tries the next bin at the current depth, or backs up. Returns whether that gave labels that beat the cutoff. */
-  @inline private advance(): bool {
+  /** Tries the next column of the current run, or backs up. */
+  @inline private branch(): void {
     const activities = this.activities;
-    const points = activities.points;
-    const bins = activities.bins;
-    const reduced = this.lagrangian.reduced;
+    const columns = this.columns;
     const depth = this.depth;
-    if (points == 0) {
-      this.depth = -1;
-      return activities.viable(0) && this.cutoff > 0;
-    }
-    const point = this.order[depth];
-    const own = this.ranked.from(point * bins);
-    const rank = this.tried[depth];
-    if (rank > 0) activities.undo(depth, this.labels[point]);
-    const reducedSum = rank < bins ? this.reducedSums[depth] + reduced[own[rank] * points + point] : Infinity;
-    if (!(reducedSum <= this.allowance && reducedSum < this.cutoff - this.bound)) {
+    const index = this.next[depth];
+    const reduced = index < columns.firsts[depth + 1] ? this.reducedSums[depth] + columns.at(index).reduced : Infinity;
+    if (reduced >= this.cutoff - this.bound || !columns.allows(reduced)) {
       this.depth--;
-      return false;
+      return;
     }
-    const bin = own[rank];
-    const cost = this.costSums[depth] + this.lagrangian.costs[bin * points + point];
-    this.tried[depth] = rank + 1;
-    this.labels[point] = bin;
-    activities.add(depth, point, bin);
-    this.costSums[depth + 1] = cost;
-    this.reducedSums[depth + 1] = reducedSum;
-    this.work += this.nodeWork;
-    if (cost >= this.cutoff || !activities.viable(depth + 1)) return false;
-    if (depth + 1 == points) return true;
-    // Until some point has a choice, there is only one way to get here.
-    if (bins > 1 && reduced[own[1] * points + point] <= this.allowance) {
+    const column = columns.at(index);
+    const cost = this.costSums[depth] + column.cost;
+    const point = columns.order[columns.starts[depth]];
+    const length = this.states.keyLength;
+    this.next[depth] = index + 1;
+    this.work += 20 + 4 * activities.bins * (activities.count + activities.width);
+    if (cost >= this.cutoff) return;
+    for (let at = 0; at < length; at++) activities.totals[at] = this.saved[depth * length + at];
+    for (let bin = 0; bin < activities.bins; bin++)
+      if (column.key[bin] > 0) activities.add(point, bin, column.key[bin]);
+    if (!activities.viable(columns.starts[depth + 1])) return;
+    if (depth + 1 < columns.runs) {
+      // Forgetting states only prunes less.
+      if (this.states.full) this.states.clear();
       const state = this.states.find(depth, activities.totals);
-      if (cost > state.cost || (cost == state.cost && state.pass == this.pass)) return false;
+      if (cost >= state.cost) return;
       state.cost = cost;
-      state.pass = this.pass;
     }
-    this.tried[++this.depth] = 0;
+    this.descend(cost, reduced);
+  }
+
+  /** Leaves a leaf. Returns whether `check` has yet to see its table. */
+  private offer(): bool {
+    this.depth--;
+    if (this.asked.keyLength > 0) {
+      if (this.asked.full) this.asked.clear();
+      const verdict = this.asked.find(0, this.activities.totals);
+      const known = verdict.cost < Infinity;
+      if (!known) verdict.cost = REFUSED;
+      if (verdict.cost == REFUSED) return !known;
+    }
+    this.accept();
     return false;
   }
 }

@@ -57,7 +57,7 @@ export function* exhaust(
   const { problem, space, band } = workspace;
   const search = searchOf(workspace);
   space.allCosts(search.costs);
-  search.begin(workspace.centers(), cutoff);
+  search.begin(workspace.centers(), cutoff, work);
   let complete: boolean;
   while (!(complete = search.run(Math.min(WORK_PER_PAUSE, work - search.work))) && search.work < work) yield;
   space.spend(search.work);

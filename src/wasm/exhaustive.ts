@@ -7,6 +7,8 @@ import type { Block, Core } from "./core";
 
 /** In the order of the kernels' `Status`. */
 const [COMPLETE, ASKING] = [0, 2];
+/** Passes that try only cheap labels may take this share of the work without finding any. */
+const NARROW_SHARE = 0.1;
 
 /** The work of one call of `check`, most of which goes into the tally that it is shown. */
 export const checkWork = ({ check, k, classes }: Problem): number =>
@@ -66,6 +68,7 @@ export class LabelSearch {
   private readonly pointer: number;
   private readonly bins: number;
   private readonly rules: ReturnType<typeof linearize>;
+  private readonly order: Block<Int32Array>;
   private readonly amounts: Block<Float64Array>;
   private readonly totals: Block<Float64Array>;
   private readonly limits: Block<Float64Array>;
@@ -84,6 +87,7 @@ export class LabelSearch {
     this.table = new Int32Array(check ? k * classes.sizes.length : 0);
     this.costs = core.doubles(n * bins);
     this.labels = core.ints(n);
+    this.order = core.ints(n);
     this.amounts = core.doubles(n * amounts.length);
     this.totals = core.doubles(bins * amounts.length);
     this.limits = core.doubles(bins * inequalities.length);
@@ -94,6 +98,7 @@ export class LabelSearch {
       amounts.length,
       this.table.length / k,
       inequalities.length,
+      this.order.pointer,
       this.amounts.pointer,
       this.totals.pointer,
       this.costs.pointer,
@@ -110,13 +115,19 @@ export class LabelSearch {
     const { amounts } = this.rules;
     const { view } = this.amounts;
     for (let i = 0, at = 0; i < points.length; i++) for (const amount of amounts) view[at++] = amount(points[i]);
+    const { rows, classes } = this.problem;
+    // Heavy points come first, as they have the fewest places, and points that are alike stand together.
+    const keys = [...rows.flatMap(({ demands }) => (demands ? [demands] : [])), classes.classOf ?? []];
+    const compare = (a: number, b: number): number =>
+      keys.reduce((gap, key) => gap || key[points[b]] - key[points[a]] || 0, 0);
+    this.order.view.set(Array.from(points, (_, i) => i).sort(compare));
     this.costs.view.fill(0);
     this.outliers = outliers;
     this.core.kernels.loadTree(this.pointer, points.length);
   }
 
-  /** Starts to look for the best labels below a cutoff. */
-  begin(centers: readonly Center[], cutoff: number): void {
+  /** Starts to look for the best labels below a cutoff, with so much work in view. */
+  begin(centers: readonly Center[], cutoff: number, work: number): void {
     const { k } = this.problem;
     const { view } = this.limits;
     let at = 0;
@@ -130,7 +141,7 @@ export class LabelSearch {
     if (this.bins > k) view[k] = this.outliers;
     this.centers = centers;
     this.checks = 0;
-    this.core.kernels.beginTree(this.pointer, cutoff);
+    this.core.kernels.beginTree(this.pointer, cutoff, NARROW_SHARE * work);
   }
 
   /** Goes on for about so much work. Returns whether the search is complete. */
