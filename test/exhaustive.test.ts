@@ -74,7 +74,7 @@ describe("exhaustive assignment", () => {
     const before = workspace.space.work;
     expect(search(workspace, Infinity, 1e5)).toEqual({ cost: Infinity, complete: false });
     expect(workspace.space.work - before).toBeGreaterThanOrEqual(1e5);
-    expect(workspace.space.work - before).toBeLessThan(1.1e5);
+    expect(workspace.space.work - before).toBeLessThan(1.5e5);
   });
 
   it.each([

@@ -15,6 +15,8 @@ const MOST_STEPS = 400;
 /** The first allowance as a share of the gap between bound and cutoff, and its growth from pass to pass. */
 const FIRST_SHARE = 1.0 / 4096;
 const WIDENING = 4;
+/** A large table of states misses the cache. */
+const LOOKUP_WORK = 80;
 /** In place of a cost, for a table that `check` has not accepted. */
 const REFUSED: f64 = -1;
 
@@ -174,6 +176,7 @@ export class Tree {
     if (depth + 1 < columns.runs) {
       // Forgetting states only prunes less.
       if (this.states.full) this.states.clear();
+      this.work += LOOKUP_WORK;
       const state = this.states.find(depth, activities.totals);
       if (cost >= state.cost) return;
       state.cost = cost;

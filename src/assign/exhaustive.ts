@@ -1,11 +1,9 @@
 // The best of all labels for the current centers, on a level that is no sample.
 import type { Steps } from "../common/steps";
-import { checkWork, LabelSearch } from "../wasm/exhaustive";
+import { checkWork, LabelSearch, WORK_PER_PAUSE } from "../wasm/exhaustive";
 import type { Level } from "./levels";
 import type { Workspace } from "./workspace";
 
-/** A millisecond or two. */
-const WORK_PER_PAUSE = 1e6;
 /** The work of trying one label, for each bin and row. */
 const CELL_WORK = 10;
 /** A quarter of an hour, which no effort allows. */
