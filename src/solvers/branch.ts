@@ -4,8 +4,8 @@ import type { Problem, Solution } from "../model/problem";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import type { Budget } from "../reduction/budget";
-import { type Limit, limitsOf } from "./limits";
-import { bestPartition, SLACK } from "./partition";
+import { cutoffFor } from "../model/cost";
+import { type BestAssignment, exactAssignment } from "./assignment";
 
 const ROOT_STEPS = 150;
 const BRANCH_STEPS = 40;
@@ -28,7 +28,7 @@ export function bestCenters(
     budget.cut ||= !ascent;
     if (!ascent) return null;
     budget.spent += 20 * problem.n * problem.geometry.candidateCount;
-    const search = new CenterSearch(problem, ascent, cutoff, budget);
+    const search = new CenterSearch(problem, ascent, exactAssignment(core, problem, budget), cutoff, budget);
     yield* search.explore([], [], multipliers, ROOT_STEPS);
     return search.best;
   });
@@ -36,16 +36,14 @@ export function bestCenters(
 
 class CenterSearch {
   best: Solution | null = null;
-  private readonly limits: Limit[];
 
   constructor(
     private readonly problem: Problem,
     private readonly ascent: Ascent,
+    private readonly bestAssignment: BestAssignment,
     private upper: number,
     private readonly budget: Budget,
-  ) {
-    this.limits = limitsOf(problem);
-  }
+  ) {}
 
   /** Settles every center set that has all of `open` and none of `closed`. */
   *explore(open: number[], closed: number[], multipliers: Float64Array | undefined, steps: number): Steps<void> {
@@ -81,7 +79,7 @@ class CenterSearch {
       }
       const before = ascent.work;
       ascent.step(upper);
-      if (ascent.bound >= upper * (1 - SLACK)) return false;
+      if (ascent.bound >= cutoffFor(upper)) return false;
       if (budget.spend(ascent.work - before + 10 * problem.n + 1000)) {
         yield;
         if (budget.exhausted) return false;
@@ -102,7 +100,7 @@ class CenterSearch {
   private *tryCenters(open: number[]): Steps<void> {
     const { problem, budget } = this;
     for (const centers of orders(problem, problem.fixed as number[], open)) {
-      const found = yield* bestPartition(problem, this.limits, centers, this.upper, budget);
+      const found = yield* this.bestAssignment(centers, this.upper);
       if (found) [this.best, this.upper] = [found, found.cost];
       if (budget.spend(3000 + 30 * problem.geometry.candidateCount)) {
         yield;

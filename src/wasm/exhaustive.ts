@@ -110,9 +110,10 @@ export class LabelSearch {
       const limits = this.limits.pointer + at * bins * Float64Array.BYTES_PER_ELEMENT;
       core.kernels.addInequality(this.pointer, ...terms, sign, limits);
     }
+    this.load([...Array(n).keys()], outliers);
   }
 
-  /** Works on these of the problem's points from now on, of which so many may be left out. */
+  /** Works on these of the problem's points from now on, in place of all, of which so many may be left out. */
   load(points: ArrayLike<number>, outliers: number): void {
     const { amounts } = this.rules;
     const { view } = this.amounts;
