@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Ascent, lowerBound } from "../src/bounds";
-import { boundByBranching } from "../src/bounds/branching";
+import { Ascent, branchAndBound, lowerBound, meterOf } from "../src/bounds";
 import { modelOf } from "../src/bounds/model";
 import { Clock } from "../src/common/clock";
 import { parseAssignment, parseProblem } from "../src/input";
@@ -45,10 +44,11 @@ function forSolvable(settings: Settings, runs: number, check: (instance: Instanc
 
 describe("the lower bound never exceeds the optimum", () => {
   const holds = (instance: Instance, optimum: number, listedPairs?: number): void => {
-    const budget = { steps: 200, work: Infinity, branchingWork: Infinity, branches: 6 };
+    const problem = parse(instance);
+    const search = { rootSteps: 200, branchingWork: Infinity, branches: 12 };
     const prove = (ascent: Ascent): number =>
-      runSteps(boundByBranching(ascent, 1.2 * optimum + 1, budget, Clock.start()));
-    expect(withAscent(parse(instance), prove, listedPairs)).toBeLessThanOrEqual(loosely(optimum));
+      runSteps(branchAndBound(problem, ascent, 1.2 * optimum + 1, search, meterOf(Infinity, Clock.start())));
+    expect(withAscent(problem, prove, listedPairs)).toBeLessThanOrEqual(loosely(optimum));
   };
 
   it.each(RULE_NAMES.filter((name) => name !== "openK"))("with %s among other rules", (name) => {

@@ -45,17 +45,17 @@ export class BestCluster {
   }
 
   /**
-   * A lower bound on its net cost, `Infinity` if there is no such cluster. `whole` tries the slower and higher bound
+   * A lower bound on its net cost, `Infinity` if there is no such cluster. `integral` tries the slower and higher bound
    * that splits no point. The members are subtracted from `unserved`, if that is given.
    */
-  solve(candidate: i32, rewards: Doubles, whole: bool, unserved: Doubles): f64 {
+  solve(candidate: i32, rewards: Doubles, integral: bool, unserved: Doubles): f64 {
     const coupled = this.demands.exists || this.subset.classOf.exists;
     const takesLosses = this.classesFill || this.limits.loadMin > 0 || (coupled && this.limits.sizeMin > 0);
     if (!takesLosses) this.offer(candidate, rewards, 0);
     if (takesLosses || this.offered < this.limits.sizeMin) this.offer(candidate, rewards, Infinity);
     if (!this.choose(0)) return Infinity;
-    if (this.load > this.limits.loadMax) return this.priceLoad(1, this.limits.loadMax, whole, unserved);
-    if (this.load < this.limits.loadMin) return this.priceLoad(-1, this.limits.loadMin, whole, unserved);
+    if (this.load > this.limits.loadMax) return this.priceLoad(1, this.limits.loadMax, integral, unserved);
+    if (this.load < this.limits.loadMin) return this.priceLoad(-1, this.limits.loadMin, integral, unserved);
     if (unserved.exists) this.serve(unserved, 1);
     return this.cost;
   }
@@ -103,7 +103,7 @@ export class BestCluster {
   }
 
   /** The set last chosen breaks the limit: a maximum if `side` is 1, a minimum if it is -1. */
-  private priceLoad(side: f64, limit: f64, whole: bool, unserved: Doubles): f64 {
+  private priceLoad(side: f64, limit: f64, integral: bool, unserved: Doubles): f64 {
     let best = this.cost;
     let breakPrice: f64 = 0;
     let breakCost = this.cost;
@@ -132,7 +132,7 @@ export class BestCluster {
       }
     }
     let keepShare = breakExcess / (breakExcess - keepExcess);
-    if (whole) {
+    if (integral) {
       const price = max(0, (keepCost - breakCost) / (breakExcess - keepExcess));
       const unsplit = this.knapsack.solve(this.offers, this.offered, this.net, side * price, limit, keepCost);
       this.work += 8 * (this.offered + this.knapsack.visits);

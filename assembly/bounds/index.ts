@@ -1,7 +1,7 @@
 import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
+import { CachedBounds } from "./cached-bounds";
 import { BestCluster } from "./cluster";
-import { Floors } from "./floors";
 import { Multipliers } from "./multipliers";
 import { Pairs } from "./pairs";
 import { Relaxation } from "./relaxation";
@@ -13,12 +13,12 @@ export function boundCreate(
   width: i32,
   order: Ints,
   needs: Ints,
-  tolls: i32,
+  openingPrices: i32,
   firstRank: i32,
 ): Relaxation {
   const relaxation = create<Relaxation>();
   relaxation.pairs = Pairs.create(points, candidates, width);
-  relaxation.multipliers = Multipliers.create(points + tolls);
+  relaxation.multipliers = Multipliers.create(points + openingPrices);
   relaxation.order = order;
   relaxation.needs = needs;
   relaxation.firstRank = firstRank;
@@ -67,16 +67,16 @@ export function boundLimitClusters(
   const members = Subset.create(pairs.points, classOf, classMin, classMax);
   relaxation.limited = true;
   relaxation.cluster = BestCluster.create(pairs, members, demands, classesFill);
-  relaxation.floors = Floors.create(kinds * pairs.candidates, pairs.points, largestSize);
+  relaxation.cached = CachedBounds.create(kinds * pairs.candidates, pairs.points, largestSize);
   relaxation.sizeCapacity = sizeCapacity;
   relaxation.loadCapacity = loadCapacity;
   if (fills) relaxation.multipliers.lowest.fill(-Infinity, pairs.points);
 }
 
-export function boundChargeTolls(relaxation: Relaxation, categoryOf: Ints, limits: Ints): void {
-  relaxation.tolled = true;
+export function boundPriceOpenings(relaxation: Relaxation, categoryOf: Ints, limits: Ints): void {
+  relaxation.pricesOpenings = true;
   relaxation.categoryOf = categoryOf;
-  relaxation.tollLimits = limits;
+  relaxation.openingLimits = limits;
 }
 
 export function boundSetLimits(relaxation: Relaxation, sizeMin: i32, sizeMax: i32, loadMin: f64, loadMax: f64): void {
@@ -119,9 +119,10 @@ export function boundMultipliers(relaxation: Relaxation): Doubles {
   return relaxation.multipliers.values;
 }
 
-/** A candidate that must be used has a toll of either sign. Call before `boundRestart`. */
+/** A candidate that must be used has an opening price of either sign. Call before `boundRestart`. */
 export function boundRequire(relaxation: Relaxation, candidate: i32, required: bool): void {
-  if (relaxation.tolled) relaxation.multipliers.lowest[relaxation.pairs.points + candidate] = required ? -Infinity : 0;
+  if (relaxation.pricesOpenings)
+    relaxation.multipliers.lowest[relaxation.pairs.points + candidate] = required ? -Infinity : 0;
 }
 
 /** Brings the multipliers into their ranges and forgets the direction. */

@@ -1,12 +1,12 @@
 // The problem without "each point is served once, or left out". A point's multiplier is a reward for serving it.
 //
-//   multipliers: | a reward per point | a toll per candidate | a toll per category |
+//   multipliers: | a reward per point | an opening price per candidate | one per category |
 //
-// The tolls exist only where clusters differ in their limits. Each kind of cluster then picks its candidates by itself,
-// and the tolls stand for "a candidate is used once" and for the limit on each category.
+// The opening prices exist only where clusters differ in their limits. Each kind of cluster then picks its candidates by itself,
+// and the prices stand for "a candidate is used once" and for the limit on each category.
 import { Doubles, Ints } from "../vec";
+import { CachedBounds } from "./cached-bounds";
 import { BestCluster } from "./cluster";
-import { Floors } from "./floors";
 import { Multipliers } from "./multipliers";
 import { makeHeap, popHeap, siftDown } from "./order";
 import { Pairs } from "./pairs";
@@ -30,18 +30,18 @@ export class Relaxation {
   /** Whether clusters have limits. If not, each takes every point whose reward exceeds its cost. */
   limited: bool;
   cluster: BestCluster;
-  floors: Floors;
+  cached: CachedBounds;
   sizeCapacity: Ints;
   loadCapacity: Doubles;
   /** Of the kind of cluster that is being picked. */
   sizeMax: i32;
   loadMax: f64;
-  kindFloors: Doubles;
+  kindBounds: Doubles;
 
-  tolled: bool;
+  pricesOpenings: bool;
   categoryOf: Ints;
   /** How often each candidate, and then each category, may be used. */
-  tollLimits: Ints;
+  openingLimits: Ints;
 
   /** A candidate's net cost without limits, which limits can only raise. */
   unlimited: Doubles;
@@ -70,7 +70,7 @@ export class Relaxation {
     unlimited.clear(pairs.candidates);
     this.opened.clear(pairs.candidates);
     this.value = this.magnitude = 0;
-    if (this.limited) this.floors.lowerFor(rewards);
+    if (this.limited) this.cached.lowerFor(rewards);
     let read = 0;
     for (let point = 0; point < pairs.points; point++) {
       const reward = rewards[point];
@@ -85,7 +85,7 @@ export class Relaxation {
     }
     this.work += 2 * read + 16 * pairs.points;
     for (let i = pairs.points; i < this.multipliers.count; i++) {
-      const limit = <f64>this.tollLimits[i - pairs.points];
+      const limit = <f64>this.openingLimits[i - pairs.points];
       this.multipliers.slope[i] = -limit;
       this.add(-limit * rewards[i]);
     }
@@ -93,11 +93,12 @@ export class Relaxation {
 
   /** Starts to list the candidates, the best first, for a kind of cluster, whose limits are the current ones. */
   rank(kind: i32): void {
-    if (this.limited) this.kindFloors = this.floors.values.from(kind * this.pairs.candidates);
+    if (this.limited) this.kindBounds = this.cached.values.from(kind * this.pairs.candidates);
     const refinements = !this.limited ? 0 : this.cluster.demands.exists ? 2 : 1;
     this.ranked = this.pairs.candidates;
     for (let f = 0; f < this.ranked; f++) {
-      this.keys[f] = (this.limited ? max(this.unlimited[f], this.kindFloors[f]) : this.unlimited[f]) + this.toll(f);
+      this.keys[f] =
+        (this.limited ? max(this.unlimited[f], this.kindBounds[f]) : this.unlimited[f]) + this.openingPrice(f);
       this.ranking[f] = f;
       this.pending[f] = refinements;
     }
@@ -114,22 +115,22 @@ export class Relaxation {
         return candidate;
       }
       this.pending[candidate] -= 1;
-      this.kindFloors[candidate] = this.solve(candidate, this.pending[candidate] == 0, NONE);
-      this.keys[0] = this.kindFloors[candidate] + this.toll(candidate);
+      this.kindBounds[candidate] = this.solve(candidate, this.pending[candidate] == 0, NONE);
+      this.keys[0] = this.kindBounds[candidate] + this.openingPrice(candidate);
       siftDown(this.keys, this.ranking, this.ranked, 0);
     }
     return -1;
   }
 
-  /** Adds a cluster with the current limits. Fixed centers pay no toll. */
+  /** Adds a cluster with the current limits. Fixed centers pay no opening price. */
   open(candidate: i32, fixed: bool): void {
     const slope = this.multipliers.slope;
     this.opened[candidate] = 1;
     this.add(this.limited ? this.solve(candidate, true, slope) : this.unlimited[candidate]);
-    if (fixed || !this.tolled) return;
-    this.add(this.toll(candidate));
+    if (fixed || !this.pricesOpenings) return;
+    this.add(this.openingPrice(candidate));
     slope[this.pairs.points + candidate] += 1;
-    slope[this.categoryToll(candidate)] += 1;
+    slope[this.categoryIndex(candidate)] += 1;
   }
 
   /** Leaves out the points with the largest rewards. Returns the value less all that rounding can have added. */
@@ -166,18 +167,18 @@ export class Relaxation {
     }
   }
 
-  private solve(candidate: i32, whole: bool, unserved: Doubles): f64 {
+  private solve(candidate: i32, integral: bool, unserved: Doubles): f64 {
     this.cluster.limits.sizeMax = min(this.sizeMax, this.sizeCapacity[candidate]);
     this.cluster.limits.loadMax = min(this.loadMax, this.loadCapacity[candidate]);
-    return this.cluster.solve(candidate, this.multipliers.values, whole, unserved);
+    return this.cluster.solve(candidate, this.multipliers.values, integral, unserved);
   }
 
-  private toll(candidate: i32): f64 {
-    const tolls = this.multipliers.values;
-    return this.tolled ? tolls[this.pairs.points + candidate] + tolls[this.categoryToll(candidate)] : 0;
+  private openingPrice(candidate: i32): f64 {
+    const prices = this.multipliers.values;
+    return this.pricesOpenings ? prices[this.pairs.points + candidate] + prices[this.categoryIndex(candidate)] : 0;
   }
 
-  @inline private categoryToll(candidate: i32): i32 {
+  @inline private categoryIndex(candidate: i32): i32 {
     return this.pairs.points + this.pairs.candidates + this.categoryOf[candidate];
   }
 

@@ -34,7 +34,7 @@ export class Subset {
     return least;
   }
 
-  /** Keeps the cheapest points that each class may send, and makes those that it must send irresistible. */
+  /** Keeps the cheapest points that each class may send, and gives those that it must send a key of -Infinity. */
   private trimClasses(offered: i32): i32 {
     let kept = 0;
     for (let from = 0, to = 0; from < offered; from = to) {

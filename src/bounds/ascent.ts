@@ -1,10 +1,12 @@
 import type { Clock } from "../common/clock";
+import { cutoffFor } from "../model/cost";
 import type { Center, Problem } from "../model/problem";
+import { reachOf } from "../model/tolerance";
 import type { Steps } from "../common/steps";
 import type { Effort } from "../common/types";
-import { Relaxation } from "../wasm/bounds";
+import { type Kind, type Model, Relaxation } from "../wasm/bounds";
 import type { Core } from "../wasm/core";
-import { type Kind, type Model, modelOf, SLACK } from "./model";
+import { modelOf } from "./model";
 
 /** A step aims at this multiple of the gap to the best known cost. It halves whenever the patience runs out. */
 const FIRST_STRIDE = 1;
@@ -54,14 +56,14 @@ export class Ascent {
 
   /**
    * Measures every pair once. `null` for free centers, for too many pairs, and if the time runs out. A point that costs
-   * more than `dearest` everywhere counts as costing that, so that its rounding errors do not drown the bound.
+   * more than `cap` everywhere counts as costing that, so that its rounding errors do not drown the bound.
    */
   static *start(
     core: Core,
     problem: Problem,
     clock: Clock,
     model = modelOf(problem),
-    dearest = Infinity,
+    cap = Infinity,
   ): Steps<Ascent | null> {
     if (!model) return null;
     const { geometry, faultTolerance, weights, z } = problem;
@@ -75,9 +77,9 @@ export class Ascent {
         for (let place = 0; place < row.length; place++) row[place] = geometry.distance(point, places[place]);
       // The radius binds only the nearest of a point's centers.
       const single = !faultTolerance || faultTolerance[point] === 1;
-      const radius = single ? Math.min(problem.maxRadius * (1 + SLACK), Number.MAX_VALUE) : Infinity;
+      const radius = single ? reachOf(problem.maxRadius) : Infinity;
       const distances = matrix?.[point] ?? row;
-      const raised = dearest / (weights?.[point] ?? 1);
+      const raised = cap / (weights?.[point] ?? 1);
       const exact = z === 2 ? Math.sqrt(raised) : raised;
       // Whole costs stay whole.
       const far = exact > 1 ? Math.ceil(exact) : exact;
@@ -112,7 +114,7 @@ export class Ascent {
       this.stride /= 2;
       this.stalls = 0;
     }
-    this.done = this.stride < LAST_STRIDE || this.bound >= upper * (1 - SLACK);
+    this.done = this.stride < LAST_STRIDE || this.bound >= cutoffFor(upper);
   }
 
   /** The centers of the last step, by cluster: distinct and independent. `null` if none such were found. */
@@ -159,7 +161,7 @@ export class Ascent {
       relaxation.open(place, true);
     }
     for (const kind of kinds) {
-      // Among several kinds, it is the tolls that ask for the required places.
+      // Among several kinds, it is the opening prices that ask for the required places.
       if (!this.choose([kind], kinds.length === 1 ? this.required : [])) return Infinity;
       for (const j of kind.clusters) relaxation.open(this.chosen[j], false);
     }

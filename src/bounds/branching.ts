@@ -1,64 +1,123 @@
-import type { Clock } from "../common/clock";
+// Branch and bound on the centers. A branch holds the solutions that use some candidates and avoid some others.
 import type { Steps } from "../common/steps";
+import { cutoffFor } from "../model/cost";
+import type { Problem } from "../model/problem";
 import type { Ascent, Restriction } from "./ascent";
-import { SLACK } from "./model";
 
 /** A branch starts from its parent's multipliers, which are nearly right. */
 const BRANCH_STEPS = 40;
+/**
+ * Under shares or `check` the bound can be far too low, and enumerating is then cheaper. So a branch that can be solved
+ * stops its ascent when `horizon` times the gain of its last `steps` would not prune it. Without this and `due`, exact
+ * search under tight shares takes three times the work.
+ */
+const TAILING_OFF = { steps: 6, horizon: 10 };
 
-export interface Budget {
-  /** The most steps on the whole problem, and the most pairs read in them. */
-  readonly steps: number;
-  readonly work: number;
-  /** Branching goes on until this many pairs have been read in all, or there are this many branches. */
-  readonly branchingWork: number;
+/** Counts work, and says when to stop. */
+export interface Meter {
+  readonly spent: number;
+  /** Returns whether it is time to yield, and then ask `exhausted`. */
+  spend(work: number): boolean;
+  readonly exhausted: boolean;
+}
+
+export interface Search {
+  /** Where the ascent starts, if not from its own guess. */
+  readonly multipliers?: Float64Array;
+  /** The most steps of the ascent on the whole problem. */
+  readonly rootSteps: number;
+  /** No further branch is bounded after this many, or after this much work. */
   readonly branches: number;
+  readonly branchingWork: number;
+  /**
+   * Finds the best solution whose free centers are these, in any order, and returns the lower of its cost and `upper`.
+   * With it, the search goes depth first to the optimum. Without it, the search raises the least bound.
+   */
+  readonly solveAt?: (centers: readonly number[], upper: number) => Steps<number>;
 }
 
 interface Branch extends Required<Restriction> {
   readonly bound: number;
-  /** The candidate that the relaxed solutions were least sure of, or `null` if they all agreed. */
-  readonly doubt: number | null;
+  /** The candidates that its relaxed solutions opened, the best to branch on first. */
+  readonly suggested: readonly number[];
+  /** Until this much work is spent, it is split without a bound of its own. */
+  readonly due: number;
 }
 
-/**
- * The ascent's bound, raised by splitting the solutions into those that use a candidate and those that do not. The
- * least bound of all branches holds for the whole, so it is always that branch which is split.
- */
-export function* boundByBranching(ascent: Ascent, upper: number, budget: Budget, clock: Clock): Steps<number> {
-  function* climb(open: readonly number[], closed: readonly number[], floor: number, steps: number): Steps<Branch> {
+/** A cost that no solution beats, at most `upper`. */
+export function* branchAndBound(
+  problem: Problem,
+  ascent: Ascent,
+  upper: number,
+  { multipliers = ascent.multipliers, rootSteps, branches, branchingWork, solveAt }: Search,
+  meter: Meter,
+): Steps<number> {
+  const free = problem.k - problem.fixed.length;
+  let stopped = false;
+
+  function* bounded(branch: Branch, root: boolean): Steps<Branch> {
+    const before = meter.spent;
     const shares = new Map<number, number>();
-    let total = 0;
-    for (let step = 1; ; step++) {
+    let [total, earlier] = [0, 0];
+    ascent.restart(branch);
+    for (let step = 1; step <= (root ? rootSteps : BRANCH_STEPS) && !ascent.done && !stopped; step++) {
+      if (solveAt && !root && step % TAILING_OFF.steps === 2) {
+        if (step > 2 && ascent.bound + (ascent.bound - earlier) * TAILING_OFF.horizon < upper) break;
+        earlier = ascent.bound;
+      }
+      const { work } = ascent;
       ascent.step(upper);
-      const centers = ascent.work < budget.branchingWork ? (ascent.centers() as number[] | null) : null;
+      const centers = meter.spent < branchingWork ? (ascent.centers() as number[] | null) : null;
       // Later steps are nearer the top, so they count for more.
-      const weight = centers ? step * step : 0;
-      total += weight;
-      centers?.forEach((center) => shares.set(center, (shares.get(center) ?? 0) + weight));
-      if (ascent.done || step === steps || ascent.work > budget.work || clock.expired) break;
+      if (centers) total += step * step;
+      for (const center of centers ?? []) shares.set(center, (shares.get(center) ?? 0) + step * step);
+      if (!meter.spend(ascent.work - work + 10 * problem.n + 1000)) continue;
       yield;
+      stopped = meter.exhausted;
     }
-    let doubt = null;
-    let doubtfulness = 0;
-    for (const [center, share] of shares) {
-      const balance = Math.min(share, total - share);
-      if (balance > doubtfulness && !open.includes(center)) [doubt, doubtfulness] = [center, balance];
-    }
-    return { open, closed, multipliers: ascent.multipliers, bound: Math.max(floor, ascent.bound), doubt };
+    // A dive for solutions follows the surest candidate. To raise a bound, both halves must rule out relaxed solutions.
+    const merit = (share: number): number => (solveAt ? share : Math.min(share, total - share));
+    const ranked = [...shares].filter(([, share]) => merit(share) > 0).sort((a, b) => merit(b[1]) - merit(a[1]));
+    return {
+      ...branch,
+      multipliers: ascent.multipliers,
+      bound: Math.max(branch.bound, ascent.bound),
+      suggested: ranked.map(([center]) => center),
+      // A bound is taken again only when the enumeration has cost as much as it did.
+      due: solveAt && !root ? 2 * meter.spent - before : 0,
+    };
   }
 
-  const branches = [yield* climb([], [], 0, budget.steps)];
-  for (;;) {
-    const { open, closed, multipliers, bound, doubt } = branches.sort((a, b) => b.bound - a.bound).pop() as Branch;
-    const spent = ascent.work > budget.branchingWork || branches.length + 1 >= budget.branches;
-    if (doubt === null || bound >= upper * (1 - SLACK) || spent || clock.expired) return bound;
-    for (const half of [
-      { open: [...open, doubt], closed },
-      { open, closed: [...closed, doubt] },
-    ]) {
-      ascent.restart({ ...half, multipliers });
-      branches.push(yield* climb(half.open, half.closed, bound, BRANCH_STEPS));
+  const frontier: Branch[] = [{ open: [], closed: [], multipliers, bound: 0, suggested: [], due: 0 }];
+  /** The least bound of the branches that are closed without being solved. */
+  let least = Infinity;
+  for (let count = 0; frontier.length > 0 && !stopped; count++) {
+    if (!solveAt) frontier.sort((a, b) => b.bound - a.bound);
+    let branch = frontier[frontier.length - 1];
+    // After the root, halves come in pairs, and the bound rises only once both are done.
+    if (count % 2 === 1 && (count >= branches || meter.spent > branchingWork)) break;
+    if (!solveAt && branch.bound >= least) break;
+    frontier.pop();
+    const { open, closed } = branch;
+    if (solveAt && open.length === free) {
+      upper = yield* solveAt(open, upper);
+      stopped = meter.spend(0) && meter.exhausted;
+      continue;
     }
+    if (meter.spent >= branch.due) branch = yield* bounded(branch, count === 0);
+    const next = branch.bound < cutoffFor(upper) ? nextCandidate(problem, branch, !!solveAt) : undefined;
+    if (next === undefined) least = Math.min(least, branch.bound);
+    else frontier.push({ ...branch, closed: [...closed, next] }, { ...branch, open: [...open, next], due: 0 });
   }
+  return frontier.reduce((lowest, { bound }) => Math.min(lowest, bound), Math.min(least, upper));
+}
+
+/** A suggested candidate that may join the open ones; failing that, if `any` will do, the first that may. */
+function nextCandidate(problem: Problem, { open, closed, suggested }: Branch, any: boolean): number | undefined {
+  const { fixed, matroid, geometry } = problem;
+  const taken = [...(fixed as number[]), ...open];
+  const barred = new Set([...taken, ...closed]);
+  const admits = (candidate: number): boolean =>
+    !barred.has(candidate) && (!matroid || matroid.independent([...taken, candidate]));
+  return suggested.find(admits) ?? (any ? [...Array(geometry.candidateCount).keys()].find(admits) : undefined);
 }

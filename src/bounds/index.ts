@@ -1,18 +1,22 @@
 import type { Clock } from "../common/clock";
-import type { Problem } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { Effort } from "../common/types";
+import type { Problem } from "../model/problem";
 import { Core } from "../wasm/core";
 import { Ascent } from "./ascent";
-import { boundByBranching, type Budget } from "./branching";
+import { branchAndBound, type Meter, type Search } from "./branching";
 
-export { Ascent, type Restriction } from "./ascent";
+export { Ascent } from "./ascent";
+export { branchAndBound } from "./branching";
 
-const BUDGETS: Record<Effort, Budget> = {
-  fast: { steps: 200, work: 3e8, branchingWork: 0, branches: 1 },
-  standard: { steps: 1000, work: 1e9, branchingWork: 1e8, branches: 64 },
-  thorough: { steps: 5000, work: 2e10, branchingWork: 2e9, branches: 2048 },
+/** Work is in pairs read, at a nanosecond or two each. The root gets the most, as it gains the most. */
+const SEARCHES: Record<Effort, Search & { readonly work: number }> = {
+  fast: { rootSteps: 200, work: 3e8, branchingWork: 0, branches: 1 },
+  standard: { rootSteps: 1000, work: 1e9, branchingWork: 1.2e8, branches: 128 },
+  thorough: { rootSteps: 5000, work: 2e10, branchingWork: 2.4e9, branches: 4096 },
 };
+/** Costs are capped at this multiple of a known solution's, which no better solution can pay for one point. */
+const COST_CAP = 16;
 
 /**
  * A cost that no solution can beat, at most `upper`, which is the cost of a known one. `null` where centers are free,
@@ -20,18 +24,34 @@ const BUDGETS: Record<Effort, Budget> = {
  */
 export function lowerBound(problem: Problem, upper: number, clock: Clock): Steps<number | null> {
   return Core.use(function* (core) {
-    const ascent = yield* Ascent.start(core, problem, clock, undefined, 16 * upper || Infinity);
+    const ascent = yield* Ascent.start(core, problem, clock, undefined, COST_CAP * upper || Infinity);
     if (!ascent) return null;
-    ascent.restart({ multipliers: tamed(ascent.multipliers, problem, upper) });
-    return Math.min(upper, yield* boundByBranching(ascent, upper, BUDGETS[problem.effort], clock));
+    const search = { ...SEARCHES[problem.effort], multipliers: capped(ascent.multipliers, problem, upper) };
+    return yield* branchAndBound(problem, ascent, upper, search, meterOf(search.work, clock));
   });
 }
 
+export function meterOf(limit: number, clock: Clock): Meter {
+  let spent = 0;
+  return {
+    get spent() {
+      return spent;
+    },
+    spend(work) {
+      spent += work;
+      return true;
+    },
+    get exhausted() {
+      return spent > limit || clock.expired;
+    },
+  };
+}
+
 /**
- * A wild point's first reward is its huge cost, from which the ascent needs many steps to come down. But serving it is
- * worth no more than a whole solution, nor, if it can be left out, than serving the dearest point that cannot.
+ * A remote point's first multiplier is its huge cost, from which the ascent needs many steps to come down. But serving
+ * it is worth no more than a whole solution, nor, if it can be left out, than serving the dearest point that cannot.
  */
-function tamed(multipliers: Float64Array, { n, outliers }: Problem, upper: number): Float64Array {
+function capped(multipliers: Float64Array, { n, outliers }: Problem, upper: number): Float64Array {
   const most = Math.min(upper, multipliers.slice(0, n).sort()[n - 1 - outliers] ?? 0);
-  return multipliers.map((reward) => Math.min(reward, most));
+  return multipliers.map((multiplier) => Math.min(multiplier, most));
 }

@@ -1,6 +1,11 @@
+// What the relaxation keeps of a problem: size, the first row with demands, the rows that count classes, and a matroid's
+// categories. Leaving out any other row or term, or widening a limit, only lowers the bound.
+import { sum } from "../common/arrays";
 import { loadRow } from "../model/compile";
+import type { Problem } from "../model/problem";
 import { highest, isCountRow, limitAt, type LinearRow, lowest } from "../model/rows";
-import type { Center, Problem } from "../model/problem";
+import { allowanceAt } from "../model/tolerance";
+import type { ClassLimits, Kind, Limits, Model } from "../wasm/bounds";
 
 /** Past this many pairs of a point and a candidate there is no bound: each pair has to be measured once. */
 export const MOST_PAIRS = 100_000_000;
@@ -8,72 +13,34 @@ export const MOST_PAIRS = 100_000_000;
 const LISTED_PAIRS = 2 ** 23;
 /** Each kind of cluster costs a pass over the candidates, so more kinds than this are merged. */
 const MOST_KINDS = 12;
-/** The tolerance with which loads and the radius are checked. */
-export const SLACK = 1e-9;
 
-export interface Limits {
-  readonly sizeMin: number;
-  readonly sizeMax: number;
-  readonly loadMin: number;
-  readonly loadMax: number;
-}
-
-/** Clusters whose centers are yet to be chosen, and limits that each of them keeps. */
-export interface Kind {
-  readonly clusters: readonly number[];
-  readonly limits: Limits;
-}
-
-export interface ClassLimits {
-  readonly classOf: Int32Array;
-  readonly min: readonly number[];
-  readonly max: readonly number[];
-}
-
-/** The rules that the bound knows. Every solution of the problem keeps them; shares and `check` are left out. */
-export interface Model {
-  /** The fixed centers if there are no others, else all candidates. Everything below counts in these. */
-  readonly places: readonly Center[];
-  /** How many of its nearest places are listed for each point. */
-  readonly width: number;
-  readonly fixed: readonly { readonly place: number; readonly limits: Limits }[];
-  readonly kinds: readonly Kind[];
-  /** `null` where a cluster may hold any points. */
-  readonly clusters: {
-    readonly sizeCapacity: readonly number[];
-    readonly loadCapacity: readonly number[];
-    readonly classes: ClassLimits | null;
-    /** Whether a minimum can force a cluster to take a point at a loss. */
-    readonly fills: boolean;
-  } | null;
-  /** As many as the clusters' minimums leave over. */
-  readonly outliers: number;
-  readonly outlierClasses: ClassLimits | null;
-  /** Each place's category, and the room that the fixed centers leave in each. One category if there are none. */
-  readonly categoryOf: Int32Array;
-  readonly room: Int32Array;
-}
+/** An upper limit, with the tolerance and all that rounding can add to a sum of n terms. */
+const widened = (limit: number, n: number): number => limit + allowanceAt(limit) + n * Number.EPSILON * Math.abs(limit);
 
 /** `null` where centers are free or the pairs are too many. */
 export function modelOf(problem: Problem, listedPairs = LISTED_PAIRS): Model | null {
-  const { n, k, sizeCapacity } = problem;
-  const loads = loadRow(problem);
+  const { n, k, sizeMin, sizeMax, sizeCapacity } = problem;
   const allFixed = problem.fixed.length === k;
   const count = allFixed ? k : problem.geometry.candidateCount;
   if (count === 0 || n * count > MOST_PAIRS) return null;
   const places = allFixed ? problem.fixed : Array.from({ length: count }, (_, place) => place);
   const width = Math.min(count, Math.max(2, Math.floor(listedPairs / n)));
   // A cluster may reach its minimum with pairs that are not listed, so minimums count only if all are.
-  const complete = width === count;
+  const minimum = (limit: number): number => (width === count && limit > 0 ? Math.max(0, -widened(-limit, n)) : 0);
+
+  const load = loadRow(problem);
   const limits = Array.from({ length: k }, (_, j) => ({
-    sizeMin: complete ? problem.sizeMin[j] : 0,
-    sizeMax: problem.sizeMax[j],
-    loadMin: complete && loads ? Math.max(0, limitAt(loads.lower, j) * (1 - SLACK) - SLACK) : 0,
-    loadMax: withSlack(loads ? limitAt(loads.upper, j) : Infinity),
+    sizeMin: Math.ceil(minimum(sizeMin[j])),
+    sizeMax: sizeMax[j],
+    loadMin: minimum(limitAt(load?.lower ?? 0, j)),
+    loadMax: widened(limitAt(load?.upper ?? Infinity, j), n),
   }));
-  const classes = classLimits(problem, (row) => [complete ? lowest(row.lower) : 0, highest(row.upper)]);
-  const fills = limits.some(({ sizeMin, loadMin }) => sizeMin + loadMin > 0) || !!classes?.min.some((min) => min > 0);
-  const limited = fills || classes || loads || sizeCapacity || limits.some(({ sizeMax }) => sizeMax < n);
+  const classes = classLimits(problem, ({ lower, upper }) => [minimum(lowest(lower)), highest(upper)]);
+  const fills = limits.some((own) => own.sizeMin + own.loadMin > 0) || !!classes?.min.some((least) => least > 0);
+  const limited = fills || classes || load || sizeCapacity || sizeMax.some((most) => most < n);
+  const atPlaces = (capacity: ArrayLike<number> | null | undefined, unlimited: number): number[] =>
+    places.map((place) => capacity?.[place as number] ?? unlimited);
+
   const fixed = problem.fixed.map((center, j) => ({ place: allFixed ? j : (center as number), limits: limits[j] }));
   const partition = allFixed ? null : problem.matroid?.partition;
   const room = Int32Array.from(partition?.limits ?? [k], (limit) => Math.min(limit, k));
@@ -86,21 +53,18 @@ export function modelOf(problem: Problem, listedPairs = LISTED_PAIRS): Model | n
     kinds: kindsOf(limits, fixed.length),
     clusters: limited
       ? {
-          sizeCapacity: places.map((place) => sizeCapacity?.[place as number] ?? n),
-          loadCapacity: places.map((place) => withSlack(loads?.capacity?.[place as number] ?? Infinity)),
+          demands: load?.demands ?? null,
+          sizeCapacity: atPlaces(sizeCapacity, n),
+          loadCapacity: atPlaces(load?.capacity, Infinity).map((most) => widened(most, n)),
           classes,
           fills,
         }
       : null,
-    outliers: Math.min(problem.outliers, n - problem.sizeMin.reduce((sum, least) => sum + least, 0)),
-    outlierClasses: classLimits(problem, (row) => [0, row.outlierUpper]),
+    outliers: Math.min(problem.outliers, n - sum(sizeMin)),
+    outlierClasses: classLimits(problem, ({ outlierUpper }) => [0, outlierUpper]),
     categoryOf,
     room,
   };
-}
-
-function withSlack(load: number): number {
-  return load * (1 + SLACK) + SLACK;
 }
 
 /** A class is held to the tightest maximum of the rows that count it, and to a minimum only if it is alone in the row. */
@@ -108,29 +72,23 @@ function classLimits({ n, rows, classes }: Problem, rangeOf: (row: LinearRow) =>
   const [min, max] = [0, n].map((limit) => Array.from(classes.sizes, () => limit));
   for (const row of rows.filter(isCountRow)) {
     const [lower, upper] = rangeOf(row);
-    for (const c of row.members) max[c] = Math.min(max[c], upper);
-    if (row.members.length === 1) min[row.members[0]] = Math.max(min[row.members[0]], lower);
+    for (const c of row.members) max[c] = Math.min(max[c], Math.floor(widened(upper, n)));
+    if (row.members.length === 1) min[row.members[0]] = Math.max(min[row.members[0]], Math.ceil(lower));
   }
   const binds = min.some((least) => least > 0) || max.some((most) => most < n);
   return binds ? { classOf: classes.classOf ?? new Int32Array(n), min, max } : null;
 }
 
+/** Kinds with neighboring limits are the ones to merge. */
 function kindsOf(limits: readonly Limits[], firstFree: number): Kind[] {
   const compare = (a: Limits, b: Limits): number =>
     a.sizeMax - b.sizeMax || a.loadMax - b.loadMax || a.sizeMin - b.sizeMin || a.loadMin - b.loadMin || 0;
   const free = [...limits.keys()].slice(firstFree).sort((a, b) => compare(limits[a], limits[b]));
-  const alike: number[][] = [];
-  free.forEach((j, rank) => {
-    if (rank === 0 || compare(limits[free[rank - 1]], limits[j]) !== 0) alike.push([]);
-    alike[alike.length - 1].push(j);
-  });
-  const merged = Math.ceil(alike.length / MOST_KINDS);
-  const kinds: Kind[] = [];
-  for (let from = 0; from < alike.length; from += merged) {
-    const clusters = alike.slice(from, from + merged).flat();
-    kinds.push({ clusters, limits: clusters.map((j) => limits[j]).reduce(loosest) });
-  }
-  return kinds;
+  const starts = [...free.keys()].filter((at) => at === 0 || compare(limits[free[at - 1]], limits[free[at]]) !== 0);
+  return starts
+    .filter((_, kind) => kind % Math.ceil(starts.length / MOST_KINDS) === 0)
+    .map((from, kind, merged) => free.slice(from, merged[kind + 1]))
+    .map((clusters) => ({ clusters, limits: clusters.map((j) => limits[j]).reduce(loosest) }));
 }
 
 function loosest(a: Limits, b: Limits): Limits {

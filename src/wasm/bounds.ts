@@ -1,7 +1,50 @@
-import { loadRow } from "../model/compile";
-import type { ClassLimits, Kind, Limits, Model } from "../bounds/model";
-import type { Problem } from "../model/problem";
+import { largest } from "../common/arrays";
+import type { Center, Problem } from "../model/problem";
 import { Block, type Core } from "./core";
+
+export interface Limits {
+  readonly sizeMin: number;
+  readonly sizeMax: number;
+  readonly loadMin: number;
+  readonly loadMax: number;
+}
+
+/** Clusters whose centers are yet to be chosen, and limits that each of them keeps. */
+export interface Kind {
+  readonly clusters: readonly number[];
+  readonly limits: Limits;
+}
+
+export interface ClassLimits {
+  readonly classOf: Int32Array;
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+}
+
+/** The rules that the relaxation knows. Every solution of the problem must keep them. */
+export interface Model {
+  /** The fixed centers if there are no others, else all candidates. Everything below counts in these. */
+  readonly places: readonly Center[];
+  /** How many of its nearest places are listed for each point. */
+  readonly width: number;
+  readonly fixed: readonly { readonly place: number; readonly limits: Limits }[];
+  readonly kinds: readonly Kind[];
+  /** `null` where a cluster may hold any points. */
+  readonly clusters: {
+    readonly demands: Float64Array | null;
+    readonly sizeCapacity: readonly number[];
+    readonly loadCapacity: readonly number[];
+    readonly classes: ClassLimits | null;
+    /** Whether a minimum can force a cluster to take a point at a loss. */
+    readonly fills: boolean;
+  } | null;
+  /** As many as the clusters' minimums leave over. */
+  readonly outliers: number;
+  readonly outlierClasses: ClassLimits | null;
+  /** Each place's category, and the room that the fixed centers leave in each. One category if there are none. */
+  readonly categoryOf: Int32Array;
+  readonly room: Int32Array;
+}
 
 /** The Lagrangian relaxation in the kernels. A relaxed solution is `begin`, an `open` per cluster, and `finish`. */
 export class Relaxation {
@@ -24,7 +67,8 @@ export class Relaxation {
     const order = Int32Array.from({ length: n }, (_, point) => point);
     if (classOf) order.sort((a, b) => classOf[a] - classOf[b] || a - b);
     const needs = problem.faultTolerance ?? new Int32Array(n).fill(1);
-    const tolls = model.kinds.length > 1 ? [...places.map(() => 1), ...room] : [];
+    // How often each place, and then each category, may be opened.
+    const openings = model.kinds.length > 1 ? [...places.map(() => 1), ...room] : [];
     // At the top, a point's reward reaches about one center, and so most of a k-th of the places.
     const firstRank = Math.floor((0.8 * places.length) / problem.k);
     this.pointer = kernels.boundCreate(
@@ -33,13 +77,18 @@ export class Relaxation {
       model.width,
       this.ints(order),
       this.ints(needs),
-      tolls.length,
+      openings.length,
       firstRank,
     );
-    if (tolls.length) kernels.boundChargeTolls(this.pointer, this.ints(categoryOf), this.ints(tolls));
+    if (openings.length) kernels.boundPriceOpenings(this.pointer, this.ints(categoryOf), this.ints(openings));
     kernels.boundAllowOutliers(this.pointer, model.outliers, ...this.classes(model.outlierClasses));
     this.row = core.doubles(places.length);
-    this.values = new Block<Float64Array>(core, Float64Array, kernels.boundMultipliers(this.pointer), n + tolls.length);
+    this.values = new Block<Float64Array>(
+      core,
+      Float64Array,
+      kernels.boundMultipliers(this.pointer),
+      n + openings.length,
+    );
   }
 
   /** Takes a point's distances to the places. Points come in order. */
@@ -52,16 +101,14 @@ export class Relaxation {
   /** Call after the last row. */
   limitClusters(): void {
     if (!this.model.clusters) return;
-    const { sizeCapacity, loadCapacity, classes, fills } = this.model.clusters;
-    const { sizeMax } = this.problem;
-    const loads = loadRow(this.problem);
+    const { demands, sizeCapacity, loadCapacity, classes, fills } = this.model.clusters;
     this.kernels.boundLimitClusters(
       this.pointer,
       this.model.kinds.length,
-      sizeMax.reduce((a, b) => Math.max(a, b)),
+      largest(this.problem.sizeMax),
       this.ints(sizeCapacity),
       this.core.doubles(loadCapacity).pointer,
-      loads ? this.core.doubles(loads.demands).pointer : 0,
+      demands ? this.core.doubles(demands).pointer : 0,
       ...this.classes(classes),
       Number(!!classes?.min.some((least) => least > 0)),
       Number(fills),

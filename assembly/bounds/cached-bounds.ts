@@ -7,7 +7,7 @@ import { Doubles, Vec } from "../vec";
 const MARGIN = 1e-8;
 
 @unmanaged
-export class Floors {
+export class CachedBounds {
   /** By kind of cluster, then by candidate. */
   values: Doubles;
   private count: i32;
@@ -15,14 +15,14 @@ export class Floors {
   private largestSize: i32;
   private rewards: Doubles;
 
-  static create(count: i32, points: i32, largestSize: i32): Floors {
-    const floors = create<Floors>();
-    floors.values = Vec.create<f64>(count).fill(-Infinity, count);
-    floors.count = count;
-    floors.points = points;
-    floors.largestSize = largestSize;
-    floors.rewards = Vec.create<f64>(points);
-    return floors;
+  static create(count: i32, points: i32, largestSize: i32): CachedBounds {
+    const cached = create<CachedBounds>();
+    cached.values = Vec.create<f64>(count).fill(-Infinity, count);
+    cached.count = count;
+    cached.points = points;
+    cached.largestSize = largestSize;
+    cached.rewards = Vec.create<f64>(points);
+    return cached;
   }
 
   lowerFor(rewards: Doubles): void {
