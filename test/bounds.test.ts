@@ -4,12 +4,18 @@ import { Ascent, branchAndBound, lowerBound, meterOf } from "../src/bounds";
 import { modelOf } from "../src/bounds/model";
 import { Clock } from "../src/common/clock";
 import { parseAssignment, parseProblem } from "../src/input";
+import { compile } from "../src/model/compile";
+import { costOf } from "../src/model/cost";
 import type { Problem } from "../src/model/problem";
+import { countRow, demandRow, type LinearRow } from "../src/model/rows";
+import type { Rule } from "../src/model/rule";
+import { commonTraits } from "../src/model/traits";
 import { Random } from "../src/common/random";
 import { runSteps } from "../src/common/steps";
 import { Core } from "../src/wasm/core";
 import { instances, RULE_NAMES, type Settings } from "./support/arbitraries";
 import { bruteForce, type Instance } from "./support/brute-force";
+import { distinct, keepsRows, tuples } from "./support/clusterings";
 import { define, total, upTo } from "./support/definitions";
 
 const RUNS = Number(process.env.KCORRAL_RUNS ?? 60);
@@ -58,6 +64,44 @@ describe("the lower bound never exceeds the optimum", () => {
   it("with unequal demands under limits on loads and sizes", () => {
     const rules = ["size", "capacity", "outliers", "fixed", "matroid", "maxPerGroup", "minPerGroup"] as const;
     forSolvable({ always: ["demands", "load"], rules }, 3 * RUNS, holds);
+  });
+
+  it("under rows that no option gives: several with demands, and counts limited per cluster or candidate", () => {
+    const random = new Random(3);
+    const draw = (count: number, most: number): Float64Array => new Float64Array(count).map(() => random.below(most));
+    const groups = [0, 0, 1, 1, 2];
+    let solvable = 0;
+    for (let trial = 0; trial < 3 * RUNS; trial++) {
+      const rows: LinearRow[] = [
+        demandRow(draw(5, 4), { upper: draw(2, 6).map((most) => most + 3) }),
+        demandRow(draw(5, 4), { lower: draw(2, 3), capacity: draw(3, 6).map((most) => most + 3) }),
+        // Limits that hold only within the tolerance.
+        countRow([0], {
+          lower: draw(2, 2).map((least) => least + 1e-10),
+          capacity: draw(3, 3).map((most) => most + 1),
+        }),
+        countRow([1, 2], { lower: draw(2, 2), upper: draw(2, 3).map((most) => most + 1 - 1e-10) }),
+      ].filter(() => random.below(4) > 0);
+      const rule: Rule = {
+        name: "rows",
+        rows,
+        terms: {},
+        traits: commonTraits([]),
+        restrict: () => null,
+        violations: () => [],
+      };
+      const data = groups.map(() => draw(3, 20));
+      const problem = compile(parseProblem(data, { k: 2, metric: "precomputed", groups }), [rule]);
+      const costs = tuples(upTo(3), 2)
+        .filter(distinct)
+        .flatMap((centers) => tuples([0, 1], 5).map((labels) => ({ centers, labels })))
+        .filter((clustering) => keepsRows(problem, clustering))
+        .map(({ centers, labels }) => costOf(problem, centers, Int32Array.from(labels)));
+      if (costs.length === 0) continue;
+      solvable++;
+      expect(boundOf(problem, 1.2 * Math.min(...costs) + 1)).toBeLessThanOrEqual(Math.min(...costs));
+    }
+    expect(solvable).toBeGreaterThan(RUNS);
   });
 
   it("for given centers", () => forSolvable({ centers: "given" }, 3 * RUNS, holds));
@@ -129,6 +173,35 @@ describe("the lower bound is close to the optimum", () => {
     ];
     expect(boundOf(parseProblem(data, { k: 1, metric: "precomputed" }), 15)).toBe(10);
     expect(boundOf(parseProblem(data, { k: 1, metric: "precomputed", maxRadius: 8 }), 20)).toBe(15);
+  });
+});
+
+describe("branch and bound", () => {
+  // Two triangles, in which each candidate is near two of three points. The relaxation opens every candidate by half.
+  const data = upTo(6).map((i) => upTo(6).map((f) => (f !== i && f < 3 === i < 3 ? 0 : f === i ? 10 : 100)));
+  const problem = parseProblem(data, { k: 3, metric: "precomputed" });
+  const run = (search: Partial<Parameters<typeof branchAndBound>[3]>): number =>
+    withAscent(problem, (ascent) => {
+      const whole = { rootSteps: 200, branches: Infinity, branchingWork: Infinity, ...search };
+      return runSteps(branchAndBound(problem, ascent, 20, whole, meterOf(Infinity, Clock.start())));
+    });
+
+  it("closes a gap that the relaxation leaves", () => {
+    expect([run({ branches: 1 }), run({})]).toEqual([0, 10]);
+  });
+
+  it("offers each set of centers that could win once", () => {
+    const offered: string[] = [];
+    run({
+      *solveAt(centers, upper) {
+        yield;
+        offered.push(centers.toSorted().join());
+        return upper;
+      },
+    });
+    const mixed = tuples(upTo(6), 3).filter(([a, b, c]) => a < b && b < c && a < 3 && c >= 3);
+    expect(offered).toEqual(expect.arrayContaining(mixed.map(String)));
+    expect(new Set(offered).size).toBe(offered.length);
   });
 });
 

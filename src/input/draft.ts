@@ -72,7 +72,7 @@ function refuseClashes({ faultTolerance, active, labelled, n }: Problem): void {
   throw new ClusterError(
     "unsupported",
     `faultTolerance does not combine with ${clash.name}: a point that pays for its nearest centers cannot be sent to ` +
-      "another cluster. Leave one of them out.",
+      `another cluster. Leave out faultTolerance, or ${clash.name}.`,
   );
 }
 

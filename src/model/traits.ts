@@ -1,9 +1,10 @@
 /**
  * What a shortcut or a proof may take for granted. Each rule answers every question, and a problem has a trait only if
- * all its rules do. `false` is always safe: it costs speed or a stated factor, never a rule.
+ * all its rules do. `false` is always safe: it costs speed or a stated factor, never a rule. No trait
+ * speaks for pairs that the geometry forbids.
  */
 export interface Traits {
-  /** Can two points of one class trade places without breaking the rule or changing what a distance costs? */
+  /** Can two points of one class and one `faultTolerance` trade places, with the rule kept and distances priced alike? */
   readonly pointsInterchangeable: boolean;
   /** Can any cluster move to any free site, at a cost that the triangle inequality bounds? */
   readonly centersInterchangeable: boolean;
