@@ -64,15 +64,15 @@ export function addToSampler(sampler: Sampler, j: i32, outliers: i32): void {
   space.work += <f64>count * (space.costWork + 3);
 }
 
-/** Weighs points by their cost under labels from 0 to k; an outlier as much as the dearest point that is served. */
+/** Weighs points by their cost under labels from 0 to k; an outlier as much as the costliest point that is served. */
 export function weighByLabels(sampler: Sampler, labels: Ints): void {
   const space = sampler.space;
-  let dearest: f64 = 0;
+  let costliest: f64 = 0;
   for (let i = 0; i < space.count; i++) {
     sampler.costs[i] = labels[i] == space.k ? Infinity : space.cost(i, labels[i]);
-    if (labels[i] != space.k) dearest = max(dearest, sampler.costs[i]);
+    if (labels[i] != space.k) costliest = max(costliest, sampler.costs[i]);
   }
-  sampler.cap = dearest;
+  sampler.cap = costliest;
   sampler.accumulate();
   space.work += <f64>space.count * (space.costWork + 3);
 }

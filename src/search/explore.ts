@@ -4,21 +4,14 @@ import type { Clock } from "../common/clock";
 import type { Center } from "../model/problem";
 import type { Steps } from "../common/steps";
 import { Sampler } from "../wasm/sampler";
-import type { EffortSettings } from "../common/tuning";
+import { EFFORTS, EXPLORING, MISSED_GROUPS, RELAXATION, SEEDING } from "../common/tuning";
 import { FreeMover } from "./free-mover";
 import type { Mover } from "./mover";
-import { seed, widen } from "./seeding";
+import { moveToLargerSites, seed } from "./seeding";
 import { SiteMover } from "./site-mover";
 import type { Checkpoint, Workspace } from "../assign/workspace";
 
-const TOLERANCE = 2e-5;
-/** The Lagrangian relaxation guides the search up to this many pairs, and gets this share of the work. */
-export const GUIDED_PAIRS = 4e6;
-const GUIDED_SHARE = 0.6;
-const STEPS_PER_SUGGESTION = 6;
-/** Descents that pack are dear, and the good suggestions come late: the ascent gets this much of their work. */
-const ASCENT_PER_DESCENT = 0.7;
-
+/** A smaller gain may be rounding. */
 const isGain = (cost: number, before: number): boolean => cost < before * (1 - 1e-9);
 
 /** Iterated local search on the workspace's current level. */
@@ -36,43 +29,42 @@ export class Explorer {
   *begin(given: readonly Center[], stop: number, clock: Clock): Steps<number> {
     const { workspace } = this;
     yield* seed(workspace, this.sampler, given, clock);
-    for (const keptShare of workspace.capacities ? [0.75, 0.5, 0] : []) {
+    for (const keptShare of workspace.capacities ? SEEDING.keptShares : []) {
       if ((yield* workspace.assigner.solve()) < Infinity) break;
-      yield* widen(workspace, keptShare);
+      yield* moveToLargerSites(workspace, keptShare);
     }
     return yield* this.descend(Infinity, stop, clock);
   }
 
   private descend(cutoff: number, stop: number, clock: Clock): Steps<number> {
-    return this.mover.descend({ tolerance: TOLERANCE, cutoff, stop, settled: false }, clock);
+    return this.mover.descend({ tolerance: EXPLORING.tolerance, cutoff, stop, settled: false }, clock);
   }
 
   /**
    * Goes on from a local optimum until `space.work` reaches `stop`. Leaves the best state in place, and says whether
    * the search ran out of ideas before it ran out of work.
    */
-  *explore(
-    cost: number,
-    budget: EffortSettings,
-    stop: number,
-    clock: Clock,
-  ): Steps<{ cost: number; converged: boolean }> {
+  *explore(cost: number, stop: number, clock: Clock): Steps<{ cost: number; converged: boolean }> {
     const { workspace } = this;
     const { space, problem } = workspace;
     const first = space.work;
     const free = problem.k - workspace.locked;
-    const patience = Math.min(budget.patience.fixed + budget.patience.perCluster * free, 6 * space.count);
+    const { fixed, perCluster } = EFFORTS[problem.effort].patience;
+    const patience = Math.min(fixed + perCluster * free, EXPLORING.patiencePerPoint * space.count);
+    const { restartAfter } = EXPLORING;
     const report = (): void => clock.report((space.work - first) / Math.max(1, stop - first), this.estimate(best.cost));
     let best = workspace.checkpoint(cost);
     let proven = false;
     if (problem.effort !== "fast")
-      [best, proven] = yield* this.followRelaxation(best, first + GUIDED_SHARE * (stop - first), clock);
+      [best, proven] = yield* this.followRelaxation(best, first + RELAXATION.share * (stop - first), clock);
 
     let current = best;
     let [sinceBest, sinceCurrent] = [0, 0];
     const done = (): boolean => proven || best.cost === 0 || sinceBest >= patience;
     while (!done() && space.work < stop && !clock.expired) {
-      const afresh = sinceCurrent > 12 + 4 * free || (current.cost === Infinity && sinceCurrent > 2);
+      const afresh =
+        sinceCurrent >
+        (current.cost < Infinity ? restartAfter.fixed + restartAfter.perCluster * free : restartAfter.infeasible);
       current.restore();
       const trial = afresh
         ? this.begin(problem.fixed, stop, clock)
@@ -103,19 +95,20 @@ export class Explorer {
   }
 
   /** A sample can miss a small group of far points. Gives such groups a center, while that looks and is gainful. */
-  *lookForStragglers(cost: number, stop: number, clock: Clock): Steps<number> {
+  *serveMissedGroups(cost: number, stop: number, clock: Clock): Steps<number> {
     const { workspace, mover } = this;
     const { count, outliers, sizeMin, sizeMax } = workspace.level;
     const room = sizeMax.reduce((sum, most) => sum + most, outliers);
     // Where the limits let no cluster be that small, the sample has missed nothing.
-    if (sizeMin.every((least, j) => Math.max(least, count - room + sizeMax[j]) > count / 2000)) return cost;
+    if (sizeMin.every((least, j) => Math.max(least, count - room + sizeMax[j]) > MISSED_GROUPS.share * count))
+      return cost;
     while (cost > 0 && cost < Infinity && workspace.space.work < stop && !clock.expired) {
       const before = workspace.checkpoint(cost);
       if (!(yield* mover.kick(true))) break;
       const next = (yield* clock.within(this.descend(cost, stop, clock))) ?? Infinity;
       if (next < cost) cost = next;
       else before.restore();
-      if (next > before.cost * (1 - 1e-3)) break;
+      if (next > before.cost * (1 - MISSED_GROUPS.leastGain)) break;
     }
     return cost;
   }
@@ -132,7 +125,8 @@ export class Explorer {
     const [a, b] = [0, 1].map(() => locked + random.below(kinds.length - locked));
     const exchanging = kinds[a] !== kinds[b] && random.below(2) === 0;
     if (exchanging) workspace.permute(kinds.map((_, j) => (j === a ? b : j === b ? a : j)));
-    const kicks = Number(!exchanging) + random.below(Math.min(3, 1 + (failures >> 2)));
+    const strength = Math.min(EXPLORING.mostKicks, 1 + Math.floor(failures / EXPLORING.failuresPerKick));
+    const kicks = Number(!exchanging) + random.below(strength);
     for (let kick = 0; kick < kicks; kick++) yield* this.mover.kick(false);
     return yield* this.descend(cutoff, stop, clock);
   }
@@ -142,7 +136,8 @@ export class Explorer {
     const { workspace } = this;
     const { space, problem } = workspace;
     const pairs = problem.n * problem.geometry.candidateCount;
-    const guided = space.count === problem.n && pairs <= GUIDED_PAIRS && workspace.affordableSites >= space.siteCount;
+    const guided =
+      space.count === problem.n && pairs <= RELAXATION.pairs && workspace.affordableSites >= space.siteCount;
     const ascent = guided ? yield* Ascent.start(space.core, problem, clock) : null;
     if (!ascent) return [best, false];
     const tried = new Set<string>();
@@ -150,13 +145,14 @@ export class Explorer {
       ascent.step(best.cost < space.penalty ? best.cost : Infinity);
       space.spend(1.5 * (ascent.work - counted));
       counted = ascent.work;
-      const centers = (step % STEPS_PER_SUGGESTION === 0 && space.work >= due) || ascent.done ? ascent.centers() : null;
+      const suggests = (step % RELAXATION.stepsPerSuggestion === 0 && space.work >= due) || ascent.done;
+      const centers = suggests ? ascent.centers() : null;
       const key = centers && String([...(centers as number[])].sort((a, b) => a - b));
       if (!centers || !key || tried.has(key)) continue;
       tried.add(key);
       const before = space.work;
       const cost = (yield* clock.within(this.begin(centers, stop, clock))) ?? Infinity;
-      due = space.work + (loadRow(problem) ? ASCENT_PER_DESCENT * (space.work - before) : 0);
+      due = space.work + (loadRow(problem) ? RELAXATION.ascentPerDescent * (space.work - before) : 0);
       if (cost < best.cost) best = workspace.checkpoint(cost);
       yield;
     }

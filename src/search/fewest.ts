@@ -5,9 +5,7 @@ import { ClusterError } from "../common/errors";
 import type { Problem } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { Effort } from "../common/types";
-
-/** Lower limits can make a k fail although a smaller one works, so this many are tried in turn before any is skipped. */
-const IN_TURN = 6;
+import { OPEN_K } from "../common/tuning";
 
 /** The problem for another k, or `null` if counting rules it out. */
 export function withK(problem: Problem, k: number): Problem | null {
@@ -41,7 +39,7 @@ export function* withFewestClusters<T>(
   let [failed, k] = [problem.k - 1, problem.k];
   while (!found && k < most) {
     failed = k;
-    k = Math.min(most, k < problem.k + IN_TURN && !clock.expired ? k + 1 : Math.ceil(1.4 * k));
+    k = Math.min(most, k < problem.k + OPEN_K.inTurn && !clock.expired ? k + 1 : Math.ceil(OPEN_K.growth * k));
     found = yield* probe(k, "fast", quiet());
   }
   while (found && k - failed > 1 && !clock.expired) {
@@ -52,7 +50,7 @@ export function* withFewestClusters<T>(
   }
   if (effort === "fast") return found;
 
-  if (!found) k = Math.min(most, problem.k + IN_TURN);
+  if (!found) k = Math.min(most, problem.k + OPEN_K.inTurn);
   for (let step = 0; k >= problem.k && !clock.expired; step++, k--) {
     const better = yield* probe(k, effort, clock.part(0.5, 0.9, 0.5));
     if (found && !better && step > 0) break;

@@ -6,9 +6,7 @@ import { sizesOf, tableOf } from "../model/classes";
 import type { Center, Problem, Solution } from "../model/problem";
 import { rowOf } from "../common/coordinates";
 import type { Steps } from "../common/steps";
-
-/** The passes over all points that checking moves may take, times the points. */
-const WORK = 2e7;
+import { FILLING } from "../common/tuning";
 
 /** Gives each empty cluster a point, where that costs no more and breaks no rule. */
 export function* fillEmptyClusters(problem: Problem, solution: Solution): Steps<Solution> {
@@ -30,7 +28,8 @@ export function* fillEmptyClusters(problem: Problem, solution: Solution): Steps<
     yield centers[j];
     if (j < fixed.length || faultTolerance) return;
     if (geometry.candidateCount === 0 && geometry.points) yield new Float64Array(rowOf(geometry.points, i));
-    const [from, to] = geometry.candidatesArePoints && n > 1000 ? [i, i + 1] : [0, geometry.candidateCount];
+    const [from, to] =
+      geometry.candidatesArePoints && n > FILLING.allSitesUpTo ? [i, i + 1] : [0, geometry.candidateCount];
     for (let site = from; site < to; site++) if (!taken.has(site)) yield site;
   }
 
@@ -67,7 +66,7 @@ export function* fillEmptyClusters(problem: Problem, solution: Solution): Steps<
 
   let next = 0;
   for (let j = 0; j < k; j++) {
-    for (let tried = 0; sizes[j] === 0 && sizeMax[j] > 0 && tried < n && work < WORK; tried++) {
+    for (let tried = 0; sizes[j] === 0 && sizeMax[j] > 0 && tried < n && work < FILLING.work; tried++) {
       tryPoint(j, next++ % n);
       if (tried % 1024 === 1023) yield;
     }

@@ -1,16 +1,12 @@
 import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
+import { EXCHANGES, KICKS, LLOYD, MISSED_GROUPS, POLISH } from "../common/tuning";
 import { Centers } from "../wasm/centers";
 import type { Sampler } from "../wasm/sampler";
 import { Swaps } from "../wasm/swaps";
 import { alternate } from "./alternation";
 import type { Descent, Mover } from "./mover";
 import type { Workspace } from "../assign/workspace";
-
-/** Exchanges pay where a point is a noticeable part of its cluster, and need a table over pairs of clusters. */
-const EXCHANGE_SIZE = 400;
-const EXCHANGE_CLUSTERS = 300;
-const MOST_STEPS = 100;
 
 /** Moves for centers that may stand anywhere. */
 export class FreeMover implements Mover {
@@ -30,23 +26,20 @@ export class FreeMover implements Mover {
     const { workspace, centers } = this;
     const { assigner, space } = workspace;
     const { tolerance, cutoff, stop } = descent;
-    const exchanging = this.exchanges;
-    // Exchanges gain up to about a point's share of each cluster, which alternation cannot foresee.
-    const hope = exchanging ? cutoff * (1 + Math.min(0.03, space.k / space.count)) : cutoff;
-    if (!(yield* alternate(workspace, centers, { ...descent, cutoff: hope }, clock, () => this.refill())))
-      return Infinity;
-    if (exchanging && space.work < stop && !clock.expired) yield* this.exchange(descent);
+    if (!(yield* alternate(workspace, centers, descent, clock, () => this.refill()))) return Infinity;
+    if (this.exchanges && space.work < stop && !clock.expired) yield* this.exchange(descent);
 
     let started = performance.now();
-    let cost = yield* assigner.solve(hope);
+    let cost = yield* assigner.solve(cutoff);
     // What follows settles the centers on labels that keep every rule.
-    const careful = !assigner.exact || tolerance < 1e-8;
-    for (let step = 0; careful && step < MOST_STEPS && cost < hope && cost > 0; step++) {
+    const fine = tolerance < POLISH.fine;
+    const careful = fine || !assigner.exact;
+    for (let step = 0; careful && step < LLOYD.mostExactSteps && cost < cutoff && cost > 0; step++) {
       if ((step > 1 && space.work > stop) || clock.lacks(2 * (performance.now() - started))) break;
       started = performance.now();
       const before = workspace.checkpoint(cost);
       yield* centers.gather();
-      const gain = yield* centers.move(0, tolerance < 1e-8 ? 30 : 3);
+      const gain = yield* centers.move(0, fine ? POLISH.fineIterations : POLISH.iterations);
       const next = gain > 0 ? yield* assigner.solve(Infinity, true) : Infinity;
       if (next <= cost) cost = next;
       else before.restore();
@@ -58,24 +51,25 @@ export class FreeMover implements Mover {
   private get exchanges(): boolean {
     const { problem, space, assigner } = this.workspace;
     const means = this.centers.quadratic && problem.geometry.norm === "euclidean" && problem.maxRadius === Infinity;
-    return means && assigner.bySize !== null && space.k <= EXCHANGE_CLUSTERS && space.count <= EXCHANGE_SIZE * space.k;
+    const small = space.k <= EXCHANGES.mostClusters && space.count <= EXCHANGES.mostPerCluster * space.k;
+    return means && small && assigner.bySize !== null;
   }
 
   private *exchange({ tolerance, stop }: Descent): Steps<void> {
     const { centers } = this;
     const { assigner, space } = this.workspace;
-    const width = Math.min(0.5, 0.03 + (6 * space.k) / space.count);
-    for (let round = 0; round < 5 && assigner.bySize && (yield* assigner.relax(width)); round++) {
+    const { width, rounds, passes } = EXCHANGES;
+    for (let round = 0; round < rounds && assigner.bySize && (yield* assigner.relax(width)); round++) {
       const cost = (yield* centers.gather()) as number;
       let total = yield* centers.move(0);
-      for (let pass = 0, gain = Infinity; pass < 10 && gain > tolerance * cost; pass++) {
+      for (let pass = 0, gain = Infinity; pass < passes && gain > tolerance * cost; pass++) {
         total += gain = centers.exchange(assigner.bySize.transport, 1e-12 * cost);
       }
       if (total <= tolerance * cost || space.work > stop) break;
     }
   }
 
-  /** Puts the centers of empty clusters on dear points. */
+  /** Puts the centers of empty clusters on costly points. */
   private refill(): boolean {
     const { band, space, locked, level, random, members } = this.workspace;
     let moved = false;
@@ -90,7 +84,7 @@ export class FreeMover implements Mover {
     return moved;
   }
 
-  /** Drops a center that is cheap to lose, and splits a cluster that is dear. */
+  /** Drops a center that is cheap to lose, and splits a cluster that is costly. */
   *kick(onlyPromising: boolean): Steps<boolean> {
     const { workspace, sampler, swaps } = this;
     const { band, space, random, locked, plain } = workspace;
@@ -100,8 +94,9 @@ export class FreeMover implements Mover {
       point: sampler.draw(random),
       change: onlyPromising ? 0 : Infinity,
     };
-    const drawn = Array.from({ length: onlyPromising ? 4 : random.below(4) }, () => sampler.draw(random));
-    const points = drawn.filter((point) => !onlyPromising || sampler.isFar(point));
+    const draws = onlyPromising ? MISSED_GROUPS.draws : random.below(KICKS.mostDraws + 1);
+    const drawn = Array.from({ length: draws }, () => sampler.draw(random));
+    const points = drawn.filter((point) => !onlyPromising || sampler.relativeCost(point) > MISSED_GROUPS.farCost);
     if (points.length > 0) yield* swaps.prepare(!plain);
     for (const point of points) {
       swaps.estimate(space.home(point));
@@ -114,9 +109,8 @@ export class FreeMover implements Mover {
     if (onlyPromising && best.change >= 0) return false;
 
     const host = band.labels.view[best.point];
-    // In many dimensions a center on a point attracts no other, whereas one near the middle halves the cluster.
-    const halving = host < space.k && host !== best.j && best.change >= 0 && random.below(2) === 0;
-    space.placeTowards(best.j, halving ? host : best.j, best.point, halving ? 0.2 : 1);
+    const splitting = host < space.k && host !== best.j && best.change >= 0 && random.below(2) === 0;
+    space.placeTowards(best.j, splitting ? host : best.j, best.point, splitting ? KICKS.splitAt : 1);
     if (host < space.k) workspace.inheritPrices(best.j, host);
     return true;
   }

@@ -9,17 +9,11 @@ import { ClusterError } from "../common/errors";
 import type { Problem, Solution } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { Stopped } from "../common/types";
-import { EFFORTS } from "../common/tuning";
+import { EFFORTS, PENALTY, TIME_SHARE, WRAP_UP_PER_POINT } from "../common/tuning";
 import { withFewestClusters, withK } from "./fewest";
 import { fillEmptyClusters } from "./fill";
 import { searchWithHostCenters } from "./host-centers";
 import { searchOnce } from "./start";
-
-/** Milliseconds per point for checking a solution and handing it over. */
-const WRAP_UP = 5e-5;
-/** How much longer than the distances to the centers found those to other candidates may be. */
-const MARGIN = 1000;
-const FEW_PAIRS = 1e6;
 
 /** What one start found. Plain data, which depends on the problem and the start's index alone. */
 export interface StartResult {
@@ -60,7 +54,7 @@ function* checkedSearch(problem: Problem, index: number, clock: Clock): Steps<St
   const { solution, exact, converged } = yield* run(
     problem,
     index,
-    clock.part(0, 1, bound ? 0.75 : 1).sooner(WRAP_UP * problem.n),
+    clock.part(0, 1, bound ? TIME_SHARE.searchBeforeBound : 1).sooner(WRAP_UP_PER_POINT * problem.n),
   );
   const stopped = clock.cut ? "timeLimit" : converged ? "converged" : "budget";
   const faults = solution ? violations(problem, solution.centers, solution.labels) : [];
@@ -88,7 +82,7 @@ function guessesPenalty({ geometry, maxRadius, faultTolerance }: Problem): boole
 /** The longest finite distance that a solution could use. Where the pairs are many, it is a guess from one solution. */
 function* longestDistance({ n, k, geometry, fixed }: Problem, { centers }: Solution, clock: Clock): Steps<number> {
   const count = geometry.candidateCount;
-  const all = fixed.length < k && count > 0 && n * count <= FEW_PAIRS && !clock.expired;
+  const all = fixed.length < k && count > 0 && n * count <= PENALTY.measuredPairs && !clock.expired;
   let longest = 0;
   for (const center of all ? Array(count).keys() : centers) {
     for (let i = 0; i < n; i++) {
@@ -97,7 +91,7 @@ function* longestDistance({ n, k, geometry, fixed }: Problem, { centers }: Solut
       if (i % 8192 === 0) yield;
     }
   }
-  return all || fixed.length === k ? longest : MARGIN * longest;
+  return all || fixed.length === k ? longest : PENALTY.margin * longest;
 }
 
 /** Takes the results in the order of their indices. */

@@ -5,13 +5,10 @@ import { extend } from "../rules/matroid";
 import type { Center } from "../model/problem";
 import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
+import { SEEDING } from "../common/tuning";
+import { WORK_PER_PAUSE } from "../wasm/pieces";
 import type { Sampler } from "../wasm/sampler";
 import type { Workspace } from "../assign/workspace";
-
-/** The pairs that seeding may measure before it makes do with fewer draws for each center. */
-const PAIRS = 4e7;
-/** From this many clusters of nearly even size, boxes make better seeds than draws do. */
-const MANY_CLUSTERS = 120;
 
 /** Places all centers, the given ones first, and resets the prices. */
 export function* seed(workspace: Workspace, sampler: Sampler, given: readonly Center[], clock: Clock): Steps<void> {
@@ -26,11 +23,12 @@ export function* seed(workspace: Workspace, sampler: Sampler, given: readonly Ce
 function wantsBoxes({ problem, space, level }: Workspace): boolean {
   const { k } = problem;
   const loads = loadRow(problem);
-  if (space.hosted || k < MANY_CLUSTERS || k > level.count) return false;
+  if (space.hosted || k < SEEDING.bisectFrom || k > level.count) return false;
   const even = level.count / k;
   const evenLoad = loads ? sum(loads.demands) / k : 0;
   return level.sizeMax.every(
-    (most, j) => most <= 1.5 * even + 1 || (loads && limitAt(loads.upper, j) <= 1.5 * evenLoad),
+    (most, j) =>
+      most <= SEEDING.evenWithin * even + 1 || (loads && limitAt(loads.upper, j) <= SEEDING.evenWithin * evenLoad),
   );
 }
 
@@ -57,7 +55,7 @@ function admissible(workspace: Workspace, j: number, site: number): number {
 function* seedByDraws(workspace: Workspace, sampler: Sampler, given: readonly Center[], clock: Clock): Steps<void> {
   const { problem, space, random, level } = workspace;
   const { k } = problem;
-  const draws = Math.min(2 + Math.round(0.7 * (31 - Math.clz32(k))), Math.ceil(PAIRS / (k * level.count)));
+  const draws = Math.min(SEEDING.draws, Math.ceil(SEEDING.pairs / (k * level.count)));
   sampler.clear();
   for (let j = 0, pause = space.work; j < k; j++) {
     const hurried = j >= given.length && clock.expired;
@@ -72,7 +70,7 @@ function* seedByDraws(workspace: Workspace, sampler: Sampler, given: readonly Ce
     yield* space.fetch(best);
     space.place(j, best);
     if (given.length < k) sampler.add(j, level.outliers);
-    if (space.work < pause + 1e6) continue;
+    if (space.work < pause + WORK_PER_PAUSE) continue;
     pause = space.work;
     yield;
   }
@@ -106,20 +104,20 @@ function* matchLimits(workspace: Workspace): Steps<void> {
   workspace.permute(sources);
 }
 
-/** For sites too small to hold the points: keeps a share of the free centers, the roomiest, and adds the roomiest sites. */
-export function* widen(workspace: Workspace, keptShare: number): Steps<void> {
+/** For sites too small to hold the points: keeps a share of the free centers, the largest, and adds the largest sites. */
+export function* moveToLargerSites(workspace: Workspace, keptShare: number): Steps<void> {
   const { problem, space, locked, assigner } = workspace;
   const capacities = (workspace.capacities?.view ?? new Float64Array()).slice();
-  const roomiestFirst = (sites: number[]): number[] => sites.sort((a, b) => capacities[b] - capacities[a] || a - b);
+  const largestFirst = (sites: number[]): number[] => sites.sort((a, b) => capacities[b] - capacities[a] || a - b);
   const open = Array.from(space.sites.view);
-  const kept = roomiestFirst(open.slice(locked)).slice(0, Math.floor(keptShare * (problem.k - locked)));
+  const kept = largestFirst(open.slice(locked)).slice(0, Math.floor(keptShare * (problem.k - locked)));
   const sites = extend(
     problem.matroid,
     [...open.slice(0, locked), ...kept],
-    roomiestFirst([...capacities.keys()]),
+    largestFirst([...capacities.keys()]),
     problem.k,
   );
   const clusters = byLimits(workspace).reverse();
-  for (const [rank, site] of roomiestFirst(sites.slice(locked)).entries()) space.place(clusters[rank], site);
+  for (const [rank, site] of largestFirst(sites.slice(locked)).entries()) space.place(clusters[rank], site);
   yield* assigner.reset();
 }

@@ -1,28 +1,21 @@
 import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
+import { KICKS, MISSED_GROUPS, SITES } from "../common/tuning";
 import { Centers } from "../wasm/centers";
 import type { Block } from "../wasm/core";
-import { MOST_TRIALS } from "../wasm/members";
 import type { Sampler } from "../wasm/sampler";
 import { alternate } from "./alternation";
 import type { Descent, Mover } from "./mover";
 import { SwapSearch } from "./swap-search";
 import type { Workspace } from "../assign/workspace";
 
-/** The pairs that one pass of swaps may measure, without columns and with them. */
-const MEASURED_PAIRS = 4e5;
-const TABLED_PAIRS = 3.2e7;
-/** With this many sites for each center, a center may glide freely and then find a site nearby. */
-const DENSE = 25;
-/** Each further point that a site can hold is worth less than the first, whose worth is the price. */
-const ROOM_TRUST = 0.6;
-
 /** Moves for centers that stand on candidates. */
 export class SiteMover implements Mover {
   readonly search: SwapSearch;
   private readonly pool: Block<Int32Array>;
-  /** Capacities that few sites, and very few, exceed. */
-  private readonly roomy: number[];
+  private readonly shuffled: Int32Array;
+  /** A capacity that few sites exceed. */
+  private readonly largeCapacity: number;
   private centers: Centers | null = null;
 
   constructor(
@@ -32,29 +25,26 @@ export class SiteMover implements Mover {
     const { space, random } = workspace;
     this.search = new SwapSearch(workspace);
     const sorted = workspace.problem.sizeCapacity?.slice().sort();
-    this.roomy = sorted ? [0.8, 0.95, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]) : [];
+    this.largeCapacity = sorted?.[Math.floor(SITES.largeQuantile * sorted.length)] ?? 0;
     this.pool = space.core.ints(space.siteCount);
     this.shuffled = random.shuffle(new Int32Array(space.siteCount).map((_, site) => site));
   }
-
-  private readonly shuffled: Int32Array;
 
   *descend(descent: Descent, clock: Clock): Steps<number> {
     const { workspace, search } = this;
     const { assigner, space, problem } = workspace;
     const { tolerance, stop } = descent;
     const eager = workspace.plain && !problem.matroid;
-    const { gliding } = this;
-    if (gliding && !(yield* this.glide(descent, clock))) return Infinity;
+    const { dense } = this;
+    if (dense && !(yield* this.relaxAndRound(descent, clock))) return Infinity;
     let cost = yield* assigner.solve();
     if (cost === Infinity) return cost;
     for (;;) {
       if (!eager || !this.poolIsComplete) cost = yield* this.recenter(cost, descent, clock);
       if (cost === 0 || space.work > stop || clock.expired) return cost;
-      if (gliding && (cost > descent.cutoff || space.count > MEASURED_PAIRS / 20)) return cost;
+      if (dense && (cost > descent.cutoff || space.count > SITES.swapsUpTo)) return cost;
       // What swaps would find on a sample that only leads on to all points is mostly its noise.
-      const sampled = gliding && !eager && space.count < problem.n;
-      if (sampled && descent.settled) return cost;
+      if (dense && !eager && descent.settled && space.count < problem.n) return cost;
       const before = cost;
       const pool = this.nextPool();
       if (eager) {
@@ -63,29 +53,30 @@ export class SiteMover implements Mover {
         cost = yield* assigner.solve();
         if (this.poolIsComplete) return cost;
       } else {
-        cost = yield* search.priced(pool, cost, (assigner.bounding ? 8 : 24) + space.k, stop, clock);
+        const patience = space.k + SITES.failures[assigner.bounding ? "bounded" : "unbounded"];
+        cost = yield* search.priced(pool, cost, patience, stop, clock);
       }
-      if (sampled && cost < space.penalty && problem.effort === "fast") return cost;
       if (before - cost <= tolerance * space.withoutPenalty(cost)) return cost;
     }
   }
 
-  private get gliding(): boolean {
+  private get dense(): boolean {
     const { tabled, siteCount, k } = this.workspace.space;
-    return !tabled && siteCount >= DENSE * k;
+    return !tabled && siteCount >= SITES.dense * k;
   }
 
   private get poolSize(): number {
     const { tabled, count, k } = this.workspace.space;
-    const sites = Math.ceil((tabled ? TABLED_PAIRS : MEASURED_PAIRS + 4 * k * count) / count);
-    return Math.max(8, Math.min(sites, this.workspace.affordableSites));
+    const { tabledPairs, measuredPairs, perCenter, least } = SITES.pool;
+    const sites = Math.ceil(tabled ? tabledPairs / count : measuredPairs / count + perCenter * k);
+    return Math.max(least, Math.min(sites, this.workspace.affordableSites));
   }
 
   private get poolIsComplete(): boolean {
     return this.poolSize >= this.workspace.space.siteCount;
   }
 
-  /** All sites, or as many as a pass can afford, near dear points. */
+  /** All sites, or as many as a pass can afford, near costly points. */
   private nextPool(): Int32Array {
     const { space, band, random } = this.workspace;
     if (this.poolIsComplete) {
@@ -101,12 +92,12 @@ export class SiteMover implements Mover {
   }
 
   /** Alternates as if centers were free, then puts each on the best site near where it ended. */
-  private *glide(descent: Descent, clock: Clock): Steps<boolean> {
+  private *relaxAndRound(descent: Descent, clock: Clock): Steps<boolean> {
     const { workspace } = this;
     this.centers ??= new Centers(workspace.band, workspace.members, workspace.problem);
-    const coarse = { ...descent, tolerance: Math.max(descent.tolerance, 1e-5) };
+    const coarse = { ...descent, tolerance: Math.max(descent.tolerance, SITES.roundingTolerance) };
     const arrived = yield* alternate(workspace, this.centers, coarse, clock, () => false);
-    yield* this.moveToBestSites(arrived ? 6 : 0, clock);
+    yield* this.moveToBestSites(arrived ? SITES.trials.rounding : 0, clock);
     return arrived;
   }
 
@@ -129,24 +120,24 @@ export class SiteMover implements Mover {
 
   /**
    * The best site for cluster j as it stands, among its own and some near center j. Where sites are dense, a cluster
-   * that is short of room also looks at roomy ones, and values what they hold by its price.
+   * that is short of room also looks at large ones, and values what they hold by its price.
    */
   private *bestSite(j: number, trials: number): Steps<number> {
     const { workspace } = this;
     const { space, members, capacities, band, level, problem } = workspace;
-    const worth = this.gliding && problem.sizeCapacity && band.classes === 1 ? Math.max(0, band.prices.view[j]) : 0;
+    const price = this.dense && problem.sizeCapacity && band.classes === 1 ? Math.max(0, band.prices.view[j]) : 0;
     // A matroid may refuse most of the sites.
-    const asked = problem.matroid && this.gliding ? MOST_TRIALS : trials;
-    const near = [0, ...(worth > 0 ? this.roomy : [])].flatMap((room) =>
-      members.nearSites(j, room > 0 ? 2 : asked, capacities, room * level.share),
-    );
+    const asked = problem.matroid && this.dense ? SITES.trials.matroid : trials;
+    const near = members.nearSites(j, asked, capacities);
+    if (price > 0) near.push(...members.nearSites(j, SITES.trials.large, capacities, this.largeCapacity * level.share));
     const sites = [space.sites.view[j], ...(problem.matroid ? near.filter((site) => workspace.admits(j, site)) : near)];
     if (problem.matroid) space.spend(20 * space.k * near.length);
     if (sites.length === 1) return sites[0];
     const costs = yield* members.costsAt(j, sites);
+    // Rounding must not move a center between equal sites.
     costs[0] *= 1 - 1e-12;
     const held = (site: number): number => Math.min(capacities?.view[site] ?? 0, level.sizeMax[j]);
-    const values = costs.map((cost, at) => (worth > 0 ? cost - ROOM_TRUST * worth * held(sites[at]) : cost));
+    const values = costs.map((cost, at) => (price > 0 ? cost - price * held(sites[at]) : cost));
     return sites[Math.max(0, values.indexOf(Math.min(...values)))];
   }
 
@@ -154,10 +145,11 @@ export class SiteMover implements Mover {
   private *recenter(cost: number, { tolerance, stop }: Descent, clock: Clock): Steps<number> {
     const { workspace } = this;
     const { space, assigner } = workspace;
+    const trials = space.tabled ? Math.min(SITES.trials.tabled, workspace.affordableSites) : SITES.trials.measured;
     for (let round = 0, reserve = 0; (round === 0 || space.work < stop) && !clock.lacks(reserve); round++) {
       const started = performance.now();
       const before = workspace.checkpoint(cost);
-      if ((yield* this.moveToBestSites(space.tabled ? Math.min(16, workspace.affordableSites) : 8, clock)) === 0) break;
+      if ((yield* this.moveToBestSites(trials, clock)) === 0) break;
       const next = yield* assigner.solve(Infinity, true);
       if (!(next < cost)) {
         before.restore();
@@ -170,7 +162,7 @@ export class SiteMover implements Mover {
     return cost;
   }
 
-  /** Opens a site, at random or near a dear point, in place of a random center or of one that is cheap to lose. */
+  /** Opens a site, at random or near a costly point, in place of a random center or of one that is cheap to lose. */
   *kick(onlyPromising: boolean): Steps<boolean> {
     const { workspace, sampler } = this;
     const { band, space, random, locked, plain } = workspace;
@@ -178,15 +170,15 @@ export class SiteMover implements Mover {
     const guided = onlyPromising || random.below(2) === 0;
     sampler.weigh(band.labels);
     if (guided) yield* swaps.prepare(!plain);
-    for (let attempt = 0; attempt < (onlyPromising ? 3 : 30); attempt++) {
+    for (let attempt = 0; attempt < (onlyPromising ? MISSED_GROUPS.draws : KICKS.tries.most); attempt++) {
       const point = sampler.draw(random);
-      const anywhere = !onlyPromising && (attempt > 3 || random.below(3) === 0);
+      const anywhere = !onlyPromising && (attempt >= KICKS.tries.near || random.below(3) === 0);
       const site = anywhere ? random.below(space.siteCount) : space.home(point);
       if (space.taken.view[site] > 0) continue;
       if (space.lacks(site)) yield* space.fetch(site);
       let j = locked + random.below(space.k - locked);
       const host = guided ? swaps.host(site) : anywhere ? j : band.labels.view[point];
-      if (guided && attempt < 6) {
+      if (guided && attempt < KICKS.tries.guided) {
         swaps.estimate(site);
         const changes = swaps.changes.view;
         for (let other = locked; other < space.k; other++)

@@ -5,14 +5,12 @@ import { Random } from "../common/random";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { anneal } from "./anneal";
-import { EFFORTS } from "../common/tuning";
-import { Explorer, GUIDED_PAIRS } from "./explore";
+import { ANNEALING, COPIES, EFFORTS, EXPLORING, POLISH, RELAXATION, SAMPLE, TIME_SHARE } from "../common/tuning";
+import { Explorer } from "./explore";
 import { levelCounts } from "../assign/levels";
 import { Workspace } from "../assign/workspace";
 
-/** Up to this much work per pass, the last descent goes all the way whatever the effort. */
-const SMALL_PASS = 1e5;
-const CHEAP_PAIRS = 2e5;
+/** The part of the reported progress that exploring takes. */
 const EXPLORING_SHARE = 0.7;
 
 export interface SearchResult {
@@ -27,15 +25,10 @@ function currentResult(workspace: Workspace, cost: number, converged: boolean): 
   return { solution: cost < Infinity ? workspace.solution(cost) : null, exact: workspace.assigner.exact, converged };
 }
 
-/** A sample has to hold a few points of each class for each cluster. */
-function cellsOf({ k, classes }: Problem): number {
-  return k * classes.sizes.length;
-}
-
 export function* searchOnce(problem: Problem, index: number, clock: Clock): Steps<SearchResult> {
   // Where the search is cheap, or the relaxation can guide it, annealing only gives it a start.
   const pairs = problem.n * problem.geometry.candidateCount;
-  const small = pairs <= (problem.effort === "fast" ? CHEAP_PAIRS : GUIDED_PAIRS);
+  const small = pairs <= (problem.effort === "fast" ? ANNEALING.startOnlyPairs : RELAXATION.pairs);
   const annealed =
     small && index > 0 ? null : yield* anneal(small ? { ...problem, effort: "fast" } : problem, index, clock);
   if (annealed && (!small || clock.expired)) return annealed;
@@ -49,7 +42,7 @@ export function* searchOnce(problem: Problem, index: number, clock: Clock): Step
 
 /** With all centers given, the samples only serve to find the prices. */
 function* assignAll(core: Core, problem: Problem, random: Random): Steps<SearchResult> {
-  const counts = levelCounts(problem, Math.max(400, 12 * cellsOf(problem)), 6);
+  const counts = levelCounts(problem, SAMPLE.leastForPrices);
   const workspace = yield* Workspace.open(core, problem, random, counts);
   for (const [j, center] of problem.fixed.entries()) {
     yield* workspace.space.fetch(center);
@@ -66,7 +59,13 @@ function* assignAll(core: Core, problem: Problem, random: Random): Steps<SearchR
 /** The work of a pass over all points and centers. */
 function passWork({ problem, space, band }: Workspace): number {
   const each = 0.6 * space.pairWork + (problem.geometry.matrix ? 0 : space.hostWork / 8);
-  return problem.n * (10 + 5 * space.pairWork + each * (band.arranged ? 60 : problem.k));
+  return problem.n * (10 + 5 * space.pairWork + each * (band.arranged ? EXPLORING.centersMet : problem.k));
+}
+
+function lastTolerance({ effort, geometry }: Problem, pass: number): number {
+  if (pass < POLISH.smallPass) return POLISH.finest;
+  const few = geometry.norm !== null && (geometry.points?.dimensions ?? Infinity) <= POLISH.fewDimensions;
+  return EFFORTS[effort].tolerance * (few ? POLISH.looser : 1);
 }
 
 function* searchCenters(
@@ -76,42 +75,36 @@ function* searchCenters(
   clock: Clock,
   index: number,
 ): Steps<SearchResult> {
-  const { n, k, fixed, initial, geometry } = problem;
-  const budget = EFFORTS[problem.effort];
-  // Short of time, more trials on a small sample beat a few on a large one.
-  const { sample } = problem.timeLimit * 1e6 < 2 * budget.work.fixed ? EFFORTS.fast : budget;
-  // The mean of a cluster takes about a point for each dimension to stand out from the noise.
-  const dimensions = geometry.norm ? (geometry.points?.dimensions ?? 0) : 0;
-  const counts = levelCounts(
-    problem,
-    Math.max(sample.least, Math.max(sample.perCluster, dimensions >> 1) * k, 12 * cellsOf(problem)),
-    5,
-  );
+  const { n, k, fixed, initial } = problem;
+  const { sample, work, polish } = EFFORTS[problem.effort];
+  const counts = levelCounts(problem, Math.max(sample.least, sample.perCluster * k));
+  const sampled = counts.length > 1;
   const workspace = yield* Workspace.open(core, problem, random, counts);
   const { space } = workspace;
   const explorer = new Explorer(workspace);
   const pass = passWork(workspace);
-  // Limits on many clusters in many dimensions make for many local optima.
-  const ruggedness = Math.sqrt(dimensions || 9) + (workspace.plain ? 0 : Math.min(12, (k * k * dimensions) / 2000));
-  const allowance = budget.work.fixed + (budget.work.passes + ruggedness) * pass;
-  const polishWork = budget.polish.fixed + budget.polish.passes * pass;
+  const exploringWork = work.fixed + work.passes * pass;
+  const polishWork = polish.fixed + polish.passes * pass;
 
-  const exploring = clock.part(0, EXPLORING_SHARE, counts.length > 1 ? 0.4 : 0.9);
+  const exploring = clock.part(
+    0,
+    EXPLORING_SHARE,
+    sampled ? TIME_SHARE.exploringSample : TIME_SHARE.exploringAllPoints,
+  );
   const first = yield* explorer.begin(index === 0 ? [...fixed, ...initial] : fixed, polishWork, exploring);
-  let { cost, converged } = yield* explorer.explore(first, budget, space.work + allowance, exploring);
+  let { cost, converged } = yield* explorer.explore(first, space.work + exploringWork, exploring);
 
-  // In many dimensions, small steps can go on for long and add up. In few, they mean that the end is near.
-  const tolerance = pass < SMALL_PASS ? 1e-12 : budget.tolerance * Math.max(1, 80 / (dimensions || Infinity) ** 2);
+  const tolerance = lastTolerance(problem, pass);
   const stop = space.work + polishWork;
   for (const count of counts.slice(1)) {
-    // More copies of the same places would only flip back and forth between the clusters that share them.
-    const repeating = !workspace.plain && space.copiesPerPlace >= 3 * sample.perCluster;
+    const centersStay = !workspace.plain && space.copiesPerPlace >= COPIES.enough * sample.perCluster;
     yield* workspace.enter(count);
-    if (repeating) {
+    if (centersStay) {
       cost = yield* workspace.assigner.solve();
       if (count === n) return currentResult(workspace, cost, converged);
     } else if (count < n) {
-      cost = yield* explorer.polish(null, Math.max(tolerance, 1e-5), stop, clock.part(0, 1, 0.25));
+      const part = clock.part(0, 1, TIME_SHARE.polishingSample);
+      cost = yield* explorer.polish(null, Math.max(tolerance, SAMPLE.tolerance), stop, part);
     } else {
       // Under a time limit, a solution comes first, so that the descent can be dropped.
       const known = problem.timeLimit < Infinity ? yield* workspace.assigner.solve() : null;
@@ -119,13 +112,14 @@ function* searchCenters(
     }
     clock.report(EXPLORING_SHARE + (0.2 * count) / n, explorer.estimate(cost));
   }
-  if (counts.length > 1) {
+  if (sampled) {
     const polished = cost;
     if (cost >= space.penalty && !clock.expired) {
       // The sample did not show all that stands in the way.
-      ({ cost, converged } = yield* explorer.explore(cost, budget, space.work + 4 * allowance, clock.part(0.9, 0.9)));
+      const until = space.work + EXPLORING.retryWork * exploringWork;
+      ({ cost, converged } = yield* explorer.explore(cost, until, clock.part(0.9, 0.9)));
     }
-    cost = yield* explorer.lookForStragglers(cost, stop, clock);
+    cost = yield* explorer.serveMissedGroups(cost, stop, clock);
     if (cost === polished) return currentResult(workspace, cost, converged);
   }
   if (cost < Infinity) cost = yield* explorer.polish(cost, tolerance, stop, clock);

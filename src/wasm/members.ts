@@ -1,10 +1,9 @@
 import type { Steps } from "../common/steps";
+import { SITES } from "../common/tuning";
 import type { Band } from "./band";
 import type { Block } from "./core";
 import { WORK_PER_PAUSE } from "./pieces";
 import type { Space } from "./space";
-
-export const MOST_TRIALS = 48;
 
 /** The points that each center serves. */
 export class Members {
@@ -21,7 +20,7 @@ export class Members {
     this.space = band.space;
     const { core, pointer, order } = band.space;
     this.served = depth > 1 ? core.ints(order.length * depth) : band.labels;
-    this.found = core.ints(MOST_TRIALS);
+    this.found = core.ints(Math.max(...Object.values(SITES.trials)));
     this.pointer = core.kernels.createMembers(pointer, this.served.pointer, depth);
   }
 
@@ -30,7 +29,7 @@ export class Members {
     this.space.core.kernels.listMembers(this.pointer);
   }
 
-  /** Free sites of up to `MOST_TRIALS` members near center j, with the capacity for the cluster and for `room`. */
+  /** Free sites of the `trials` members nearest to center j (one of `SITES.trials`), with the capacity for the cluster and for `room`. */
   nearSites(j: number, trials: number, capacities: Block<Float64Array> | null, room = 0): number[] {
     const { core, columns, taken } = this.space;
     const found = core.kernels.nearSites(

@@ -1,5 +1,6 @@
 import type { Center, Problem } from "../model/problem";
 import { type Coordinates, rowOf } from "../common/coordinates";
+import { PENALTY } from "../common/tuning";
 
 /** More than any solution without a forbidden pair costs. */
 export function penaltyOf({ n, z, geometry, weights, maxRadius, faultTolerance, k }: Problem): number {
@@ -11,8 +12,10 @@ export function penaltyOf({ n, z, geometry, weights, maxRadius, faultTolerance, 
     const { points, candidateCount } = geometry;
     const place = (at: number): Center =>
       candidateCount > 0 ? at % candidateCount : new Float64Array(rowOf(points as Coordinates, at % n));
-    const sample = Array.from({ length: 256 }, (_, at) => geometry.distance((at * 7919) % n, place(at >> 4)));
-    longest = 1000 * Math.max(0, ...sample.filter(Number.isFinite));
+    const sample = Array.from({ length: PENALTY.sampledPairs }, (_, at) =>
+      geometry.distance((at * 7919) % n, place(at >> 4)),
+    );
+    longest = PENALTY.margin * Math.max(0, ...sample.filter(Number.isFinite));
   }
   const weight = (weights?.reduce((sum, each) => sum + each, 0) ?? n) * (faultTolerance ? k : 1);
   return Math.min(4 * weight * (z === 2 ? longest * longest : longest), 1e290) || 1;

@@ -28,9 +28,9 @@ export class Sampler {
     return this.space.core.kernels.drawPoint(this.pointer, random.fraction());
   }
 
-  /** Whether a point costs several times the mean. */
-  isFar(point: number): boolean {
-    return this.space.core.kernels.relativeCost(this.pointer, point) > 5;
+  /** A point's capped cost over the mean. */
+  relativeCost(point: number): number {
+    return this.space.core.kernels.relativeCost(this.pointer, point);
   }
 
   costWith(site: number): number {

@@ -3,6 +3,7 @@ import type { Clock } from "../common/clock";
 import type { Coordinates } from "../common/coordinates";
 import type { Center, Problem } from "../model/problem";
 import type { Steps } from "../common/steps";
+import { COPIES } from "../common/tuning";
 import type { Block, Core } from "./core";
 import { HostDistances } from "./host-distances";
 import { penaltyOf } from "./penalty";
@@ -10,8 +11,6 @@ import { inPieces, PIECE } from "./pieces";
 
 /** In the order of the kernels' `Norm`; the next number means that the host measures. */
 const NORMS = ["euclidean", "manhattan", "chord", "arc"];
-/** With this many points to a distinct place, samples are drawn place by place. */
-const MANY_COPIES = 500;
 
 /**
  * The points and the current centers in the kernels' memory. Points are numbered in an order of its own, in which the
@@ -100,9 +99,9 @@ export class Space {
     const classOf = classes.classOf && core.ints(classes.classOf);
     yield* this.copyIn(seed, classOf, classOf ? classes.sizes.length : 0);
     classOf?.release();
-    if (n >= MANY_COPIES * 40 && !this.hosted && !classOf && traits.pointsInterchangeable && arranged.length === 0) {
+    if (n >= COPIES.leastPoints && !this.hosted && !classOf && traits.pointsInterchangeable && arranged.length === 0) {
       const placeOf = core.ints(n);
-      const places = kernels.findPlaces(pointer, n / MANY_COPIES, placeOf.pointer);
+      const places = kernels.findPlaces(pointer, n / COPIES.perPlace, placeOf.pointer);
       if (places > 0) this.copies = { places, placeOf };
       if (places > 0) yield* this.copyIn(seed, placeOf, places);
     }
