@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { assign } from "../src";
 import { exhaust, exhaustiveWork } from "../src/assign/exhaustive";
 import { Workspace } from "../src/assign/workspace";
 import { ClusterError } from "../src/common/errors";
@@ -67,6 +68,20 @@ describe("exhaustive assignment", () => {
     const workspace = open({ data: line(60), centers: [[10], [50], [90]], options: { check } });
     expect(search(workspace, Infinity, 2 * exhaustiveWork(workspace))).toEqual({ cost: Infinity, complete: true });
     expect([asked.length, new Set(asked).size]).toEqual([(61 * 62) / 2, (61 * 62) / 2]);
+  });
+
+  it("agrees with the flow on a table that is far from the nearest labels", () => {
+    // So many counts do not fit in one run of points.
+    const [data, centers, sizes] = [line(22), [[0], [20], [45], [70], [100]], [1, 12, 0, 2, 7]];
+    const workspace = open({ data, centers, options: { check: (tally) => tally.sizes.join() === sizes.join() } });
+    const { cost } = assign(data, centers, { size: { min: sizes, max: sizes } });
+    expect(search(workspace)).toEqual({ cost, complete: true });
+  });
+
+  it("proves an optimum for 300 points by its multipliers", () => {
+    const [data, centers, options] = [line(300), [[0], [20], [45], [50], [100]], { size: { max: 60 }, outliers: 9 }];
+    const { cost } = assign(data, centers, options);
+    expect(search(open({ data, centers, options }), Infinity, 2e7)).toEqual({ cost, complete: true });
   });
 
   it("gives up when the work is spent", () => {

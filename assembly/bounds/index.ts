@@ -37,7 +37,7 @@ export function boundAddRow(relaxation: Relaxation, point: i32, row: Doubles, we
   const rewards = relaxation.multipliers;
   pairs.addRow(point, row, weight, z == 2, radius);
   rewards.lowest[point] = pairs.ranked(point, 0);
-  rewards.values[point] = pairs.ranked(point, relaxation.firstRank);
+  rewards.bestValues[point] = pairs.ranked(point, relaxation.firstRank);
   // Up to this reward, no cluster gains from a pair that is not listed.
   rewards.highest[point] = pairs.beyond[point];
   return pairs.whole;
@@ -107,8 +107,12 @@ export function boundFinish(relaxation: Relaxation, clusters: i32): f64 {
   return relaxation.finish(clusters);
 }
 
-export function boundMove(relaxation: Relaxation, rise: f64): bool {
-  return relaxation.multipliers.move(rise);
+export function boundRecord(relaxation: Relaxation, value: f64): bool {
+  return relaxation.multipliers.record(value);
+}
+
+export function boundMove(relaxation: Relaxation, target: f64): bool {
+  return relaxation.multipliers.move(target);
 }
 
 export function boundWork(relaxation: Relaxation): f64 {
@@ -116,7 +120,7 @@ export function boundWork(relaxation: Relaxation): f64 {
 }
 
 export function boundMultipliers(relaxation: Relaxation): Doubles {
-  return relaxation.multipliers.values;
+  return relaxation.multipliers.bestValues;
 }
 
 /** A candidate that must be used has an opening price of either sign. Call before `boundRestart`. */
@@ -125,9 +129,9 @@ export function boundRequire(relaxation: Relaxation, candidate: i32, required: b
     relaxation.multipliers.lowest[relaxation.pairs.points + candidate] = required ? -Infinity : 0;
 }
 
-/** Brings the multipliers into their ranges and forgets the direction. */
-export function boundRestart(relaxation: Relaxation): void {
+/** Starts from `boundMultipliers`. */
+export function boundRestart(relaxation: Relaxation, patience: i32): void {
   const multipliers = relaxation.multipliers;
-  for (let i = 0; i < multipliers.count; i++) multipliers.place(i, multipliers.values[i]);
-  multipliers.direction.clear(multipliers.count);
+  multipliers.values.copy(multipliers.bestValues, multipliers.count);
+  multipliers.restart(patience);
 }

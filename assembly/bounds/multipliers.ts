@@ -1,13 +1,11 @@
-// A vector of Lagrange multipliers and its projected, deflected subgradient step.
+// A vector of Lagrange multipliers and their ascent: projected, deflected subgradient steps of Polyak's length.
 import { create } from "../arena";
 import { Doubles, Vec } from "../vec";
 
 /** The share of the last direction that is kept, which damps the zigzag of plain subgradient steps. */
 const MOMENTUM = 0.85;
-/** Aiming a little past the cutoff lets the value reach it in finitely many steps. */
-const OVERSHOOT = 1.01;
-/** The ascent ends when a step aims at less than this share of the value. */
-const PRECISION = 1e-5;
+/** The ascent ends below this stride, after nine halvings: shorter steps gain next to nothing. */
+const LAST_STRIDE = 0.002;
 
 @unmanaged
 export class Multipliers {
@@ -19,11 +17,12 @@ export class Multipliers {
   slope: Doubles;
   direction: Doubles;
 
-  /** The best value of the relaxation since `restart`, and the multipliers that gave it. */
+  /** The relaxation's last value, its best since `restart`, and the multipliers that gave the best. */
+  value: f64;
   best: f64;
   bestValues: Doubles;
-  /** How far above `best` a step aims. It halves after `patience` steps in a row without a better value. */
-  aim: f64;
+  /** The share of the way to the target that a step aims at. It halves after `patience` steps without a gain. */
+  stride: f64;
   patience: i32;
   stalls: i32;
 
@@ -42,31 +41,34 @@ export class Multipliers {
   /** Brings the values into their ranges, and forgets all earlier steps. */
   restart(patience: i32): void {
     for (let i = 0; i < this.count; i++) this.place(i, this.values[i]);
+    this.bestValues.copy(this.values, this.count);
     this.direction.clear(this.count);
     this.best = -Infinity;
-    this.aim = Infinity;
+    this.stride = 1;
     this.patience = patience;
     this.stalls = 0;
   }
 
-  /** Takes the relaxation's value at `values`, and steps along `slope`. False once there is next to nothing to gain. */
-  advance(value: f64, cutoff: f64): bool {
+  /** Takes the relaxation's value at `values`. False if further steps are not worth taking. */
+  record(value: f64): bool {
+    this.value = value;
     if (value > this.best) {
-      if (value > this.best + this.aim / 2) this.aim *= 2;
-      this.aim = min(min(this.aim, OVERSHOOT * cutoff - value), value > 0 ? value : Infinity);
       this.best = value;
       this.bestValues.copy(this.values, this.count);
       this.stalls = 0;
-    } else if (++this.stalls == this.patience) {
-      this.aim /= 2;
+    } else if (++this.stalls >= this.patience) {
+      this.stride /= 2;
       this.stalls = 0;
     }
-    const rise = this.best + this.aim - value;
-    return value < cutoff && this.aim > PRECISION * this.best && rise < Infinity && this.move(rise);
+    return this.stride >= LAST_STRIDE;
   }
 
-  /** Steps as far as would gain `rise` if the bound were linear. False if the slope is zero: the top is reached. */
-  move(rise: f64): bool {
+  /** Steps along `slope` towards a target value, which is `Infinity` if none is known. False if the top is reached. */
+  move(target: f64): bool {
+    if (target == Infinity) target = this.best + (this.best == 0 ? 1 : abs(this.best) / 4);
+    // The step would gain this much if the bound were linear.
+    const rise = this.stride * max(0, target - this.value);
+    if (!(rise < Infinity)) return false;
     const values = this.values;
     const direction = this.direction;
     let total: f64 = 0;
@@ -92,7 +94,7 @@ export class Multipliers {
     return true;
   }
 
-  @inline place(index: i32, value: f64): void {
+  @inline private place(index: i32, value: f64): void {
     this.values[index] = min(max(value, this.lowest[index]), this.highest[index]);
   }
 }

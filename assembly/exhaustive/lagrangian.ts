@@ -6,6 +6,10 @@ import { Activities } from "./activities";
 
 /** Steps without a better bound before they get shorter. */
 const PATIENCE = 8;
+/** Aiming a little past the cutoff lets the bound reach it in finitely many steps. */
+const OVERSHOOT = 1.01;
+/** A cutoff beyond this multiple of the bound says nothing about the optimum, and would make the steps too long. */
+const REACH = 2;
 
 @unmanaged
 export class Lagrangian {
@@ -88,15 +92,16 @@ export class Lagrangian {
       for (let i = 0; i < activities.points; i++) slope[labels[i]] += row.coefficients[i];
       for (let bin = 0; bin < activities.bins; bin++) slope[bin] = slope[bin] > -Infinity ? slope[bin] * row.scale : 0;
     }
-    return this.multipliers.advance(value, cutoff);
+    const multipliers = this.multipliers;
+    if (!multipliers.record(value) || value >= cutoff) return false;
+    return multipliers.move(min(OVERSHOOT * cutoff, multipliers.best > 0 ? REACH * multipliers.best : Infinity));
   }
 
   /** Returns the best bound, and makes `reduced`, `labels` and `margins` go with it. */
   finish(): f64 {
     const multipliers = this.multipliers;
     const points = this.activities.points;
-    if (multipliers.best > -Infinity) multipliers.values.copy(multipliers.bestValues, multipliers.count);
-    else multipliers.values.clear(multipliers.count);
+    multipliers.values.copy(multipliers.bestValues, multipliers.count);
     const bound = this.solve();
     for (let i = 0; i < points; i++) {
       const least = this.reduced[this.labels[i] * points + i];

@@ -8,10 +8,7 @@ import { type Kind, type Model, Relaxation } from "../wasm/bounds";
 import type { Core } from "../wasm/core";
 import { modelOf } from "./model";
 
-/** A step aims at this multiple of the gap to the best known cost. It halves whenever the patience runs out. */
-const FIRST_STRIDE = 1;
-const LAST_STRIDE = 0.002;
-/** Steps in a row without a better bound. */
+/** Steps in a row without a better bound, after which they get half as long. */
 const PATIENCE: Record<Effort, number> = { fast: 8, standard: 15, thorough: 60 };
 const PAIRS_PER_PAUSE = 100_000;
 
@@ -30,12 +27,8 @@ export class Ascent {
   bound = 0;
   /** Whether further steps would gain next to nothing, or the bound has met `upper`. */
   done = false;
-  private stride = FIRST_STRIDE;
-  private stalls = 0;
-  /** The value of the last relaxed solution and of the best, neither rounded up; `null` before the first. */
+  /** Of the last relaxed solution; `null` before the first. */
   private value: number | null = null;
-  private best = -Infinity;
-  private readonly bestMultipliers: Float64Array;
   private required: readonly number[] = [];
   /** Places that no free cluster can take. */
   private readonly barred: Uint8Array;
@@ -47,7 +40,6 @@ export class Ascent {
     private readonly model: Model,
     private readonly relaxation: Relaxation,
   ) {
-    this.bestMultipliers = relaxation.multipliers.slice();
     this.barred = new Uint8Array(model.places.length);
     this.taken = new Uint8Array(model.places.length);
     this.chosen = Array.from({ length: problem.k }, (_, j) => model.fixed[j]?.place ?? -1);
@@ -96,25 +88,12 @@ export class Ascent {
 
   /** One iteration. `upper` is the cost of the best solution known, or `Infinity`; it may change between steps. */
   step(upper: number): void {
-    if (this.value !== null) {
-      const target = upper < Infinity ? upper : this.best + (Math.abs(this.best) / 4 || 1);
-      const rise = this.stride * Math.max(0, target - this.value);
-      if (!(rise < Infinity && this.relaxation.move(rise))) {
-        this.done = true;
-        return;
-      }
-    }
+    const { relaxation } = this;
+    this.done = this.value !== null && !relaxation.move(upper);
+    if (this.done) return;
     const value = (this.value = this.solve());
-    if (value > this.best) {
-      this.best = value;
-      this.bestMultipliers.set(this.relaxation.multipliers);
-      this.bound = Math.max(0, this.relaxation.whole ? Math.ceil(value) : value);
-      this.stalls = 0;
-    } else if (++this.stalls >= PATIENCE[this.problem.effort]) {
-      this.stride /= 2;
-      this.stalls = 0;
-    }
-    this.done = this.stride < LAST_STRIDE || this.bound >= cutoffFor(upper);
+    if (value > this.bound) this.bound = relaxation.whole ? Math.ceil(value) : value;
+    this.done = !relaxation.record(value) || this.bound >= cutoffFor(upper);
   }
 
   /** The centers of the last step, by cluster: distinct and independent. `null` if none such were found. */
@@ -126,24 +105,22 @@ export class Ascent {
   }
 
   /** Starts again, with `bound` at 0, on the solutions that keep a restriction. */
-  restart({ open = [], closed = [], multipliers = this.bestMultipliers }: Restriction = {}): void {
+  restart({ open = [], closed = [], multipliers = this.relaxation.multipliers }: Restriction = {}): void {
     for (const place of this.required) this.relaxation.require(place, false);
     for (const place of open) this.relaxation.require(place, true);
     this.required = [...open];
     this.barred.fill(0);
     for (const { place } of this.model.fixed) this.barred[place] = 1;
     for (const place of closed) this.barred[place] = 1;
-    this.relaxation.restart(multipliers);
-    this.bound = this.stalls = 0;
-    this.stride = FIRST_STRIDE;
+    this.relaxation.restart(multipliers, PATIENCE[this.problem.effort]);
+    this.bound = 0;
     this.value = null;
-    this.best = -Infinity;
     this.done = false;
   }
 
   /** A copy of those that gave `bound`. */
   get multipliers(): Float64Array {
-    return this.bestMultipliers.slice();
+    return this.relaxation.multipliers.slice();
   }
 
   /** Roughly the number of pairs read so far, at a nanosecond or two each. */

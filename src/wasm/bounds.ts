@@ -142,21 +142,26 @@ export class Relaxation {
     return this.kernels.boundFinish(this.pointer, this.problem.k);
   }
 
+  /** Takes the value of a relaxed solution. False if further steps are not worth taking. */
+  record(value: number): boolean {
+    return !!this.kernels.boundRecord(this.pointer, value);
+  }
+
   /** Moves the multipliers against what the last relaxed solution broke. False if it broke nothing. */
-  move(rise: number): boolean {
-    return !!this.kernels.boundMove(this.pointer, rise);
+  move(target: number): boolean {
+    return !!this.kernels.boundMove(this.pointer, target);
   }
 
   require(place: number, required: boolean): void {
     this.kernels.boundRequire(this.pointer, place, Number(required));
   }
 
-  restart(multipliers: Float64Array): void {
+  restart(multipliers: Float64Array, patience: number): void {
     this.values.view.set(multipliers);
-    this.kernels.boundRestart(this.pointer);
+    this.kernels.boundRestart(this.pointer, patience);
   }
 
-  /** A view, not a copy. */
+  /** The best since `restart`. A view, not a copy. */
   get multipliers(): Float64Array {
     return this.values.view;
   }
