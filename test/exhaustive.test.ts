@@ -62,6 +62,17 @@ describe("exhaustive assignment", () => {
     expect(solved).toBeGreaterThan(numRuns / 3);
   });
 
+  it("keeps the cheaper of two ways to the same loads", () => {
+    const random = new Random(3, 0);
+    const rows = (count: number): number[][] => upTo(count).map(() => [random.below(100), random.below(100)]);
+    for (let round = 0; round < 100; round++) {
+      const demands = upTo(9).map(() => 1 + random.below(7));
+      const load = { max: Math.ceil(total(demands) / 3) };
+      const instance = { data: rows(9), centers: rows(3), options: { demands, load } };
+      expect(search(open(instance)).cost).toBeCloseTo(bruteForce(instance)?.cost ?? Infinity, 6);
+    }
+  });
+
   it("asks about each table of 60 points once, within the work that it foresees", () => {
     const asked: string[] = [];
     const check = ({ sizes }): boolean => asked.push(sizes.join()) < 0;
@@ -81,7 +92,9 @@ describe("exhaustive assignment", () => {
   it("proves an optimum for 300 points by its multipliers", () => {
     const [data, centers, options] = [line(300), [[0], [20], [45], [50], [100]], { size: { max: 60 }, outliers: 9 }];
     const { cost } = assign(data, centers, options);
-    expect(search(open({ data, centers, options }), Infinity, 2e7)).toEqual({ cost, complete: true });
+    const workspace = open({ data, centers, options });
+    expect(search(workspace)).toEqual({ cost, complete: true });
+    expect(workspace.space.work).toBeLessThan(1e7);
   });
 
   it("gives up when the work is spent", () => {
@@ -96,8 +109,8 @@ describe("exhaustive assignment", () => {
     { demands: [1 + 0.9e-9, 0.6, 0.3], max: 1, fits: true },
     { demands: [0.5 + 1.1e-9, 0.5, 0.7], max: 1, fits: false },
     // Added one by one to the large demand, the small ones would be rounded away.
-    { demands: [2 ** 53, 2 ** 53 - 16, ...upTo(40).map(() => 0.75)], max: 2 ** 53 - 4, fits: false },
-    { demands: [2 ** 53, 2 ** 53 - 16, ...upTo(20).map(() => 0.75)], max: 2 ** 53 - 4, fits: true },
+    { demands: [2 ** 53, 2 ** 53, 0.7, 0.8, 0.9], max: 2 ** 53 - 4, fits: false },
+    { demands: [2 ** 53, 2 ** 53, 0.1, 0.8, 0.9], max: 2 ** 53 - 4, fits: true },
   ])("draws the line where the final check does: $fits", ({ demands, max, fits }) => {
     const workspace = open({ data: line(demands.length), centers: [[0], [99]], options: { demands, load: { max } } });
     expect(search(workspace).cost < Infinity).toBe(fits);

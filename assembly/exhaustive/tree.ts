@@ -12,11 +12,13 @@ import { States } from "./states";
 const GAIN = 1e-12;
 /** Ends an ascent that keeps making small gains. */
 const MOST_STEPS = 400;
-/** The first allowance as a share of the gap between bound and cutoff, and its growth from pass to pass. */
+/** The first allowance as a share of the bound or of its gap to the cutoff, and its growth from pass to pass. */
 const FIRST_SHARE = 1.0 / 4096;
 const WIDENING = 4;
 /** A large table of states misses the cache. */
 const LOOKUP_WORK = 80;
+/** Sums of fractional demands never meet. A pass stops looking for them when it finds fewer than one in this many. */
+const LOOKUPS_PER_HIT = 64;
 /** In place of a cost, for a table that `check` has not accepted. */
 const REFUSED: f64 = -1;
 
@@ -34,6 +36,7 @@ export class Tree {
   columns: Columns;
   /** Of two ways to the same totals, the cheaper will do. */
   states: States;
+  hits: f64;
   /** The tables that `check` has seen; its key is empty if there is no `check`. */
   asked: States;
 
@@ -126,7 +129,8 @@ export class Tree {
     const activities = this.activities;
     const columns = this.columns;
     const gap = this.cutoff - this.bound;
-    const wider = max(FIRST_SHARE * gap, max(WIDENING * columns.allowance, columns.leastRefused));
+    const first = FIRST_SHARE * (this.bound > 0 ? min(gap, this.bound) : gap);
+    const wider = max(first, max(WIDENING * columns.allowance, columns.leastRefused));
     columns.begin(this.stuck ? gap : min(gap, wider));
     this.depth = -1;
     activities.begin(columns.order);
@@ -138,6 +142,7 @@ export class Tree {
       cost += this.lagrangian.costs[bin * activities.points + point];
     }
     this.states.clear();
+    this.hits = 0;
     this.work += this.stepWork;
     if (cost < this.cutoff && activities.viable(columns.settled)) this.descend(cost, 0);
   }
@@ -173,15 +178,19 @@ export class Tree {
     for (let bin = 0; bin < activities.bins; bin++)
       if (column.key[bin] > 0) activities.add(point, bin, column.key[bin]);
     if (!activities.viable(columns.starts[depth + 1])) return;
-    if (depth + 1 < columns.runs) {
-      // Forgetting states only prunes less.
-      if (this.states.full) this.states.clear();
-      this.work += LOOKUP_WORK;
-      const state = this.states.find(depth, activities.totals);
-      if (cost >= state.cost) return;
-      state.cost = cost;
-    }
-    this.descend(cost, reduced);
+    if (depth + 1 == columns.runs || !this.dominated(cost)) this.descend(cost, reduced);
+  }
+
+  /** Whether this pass has had the same totals at this depth for no more. A wrong no only prunes less. */
+  @inline private dominated(cost: f64): bool {
+    if (this.states.full) this.states.clear();
+    if (this.states.count > LOOKUPS_PER_HIT * (this.hits + LOOKUPS_PER_HIT)) return false;
+    this.work += LOOKUP_WORK;
+    const state = this.states.find(this.depth, this.activities.totals);
+    if (state.cost < Infinity) this.hits += 1;
+    if (cost >= state.cost) return true;
+    state.cost = cost;
+    return false;
   }
 
   /** Leaves a leaf. Returns whether `check` has yet to see its table. */
