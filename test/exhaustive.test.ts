@@ -43,8 +43,9 @@ describe("exhaustive assignment", () => {
       expect(complete).toBe(true);
       if (best) {
         const labels = Array.from(space.userLabels(band.labels));
-        expect(judge(instance, { ...best, labels })).not.toBeNull();
-        expect(Math.abs(cost - best.cost)).toBeLessThanOrEqual(1e-9 * (1 + best.cost));
+        const judged = judge(instance, { ...best, labels }) ?? Infinity;
+        expect(Math.abs(judged - best.cost)).toBeLessThanOrEqual(1e-9 * (1 + best.cost));
+        expect(cost).toBe(space.cost(band.labels));
         const counts = new Int32Array(band.counts.length);
         labels.forEach(
           (j, i) => counts[(j < 0 ? problem.k : j) * band.classes + (problem.classes.classOf?.[i] ?? 0)]++,
