@@ -88,6 +88,11 @@ export const WRAP_UP_PER_POINT = 5e-5;
 export const SAMPLE = {
   /** A sample has to hold a few points of each class for each cluster. */
   perCell: 12,
+  /**
+   * And so many for each cluster and dimension, for a mean to stand out from the noise. Without it, 0.09% in cost from
+   * 512 dimensions on.
+   */
+  perDimension: 0.5,
   /** With all centers given, a sample only serves to find the prices, and may be this small. */
   leastForPrices: 400,
   /** Each sample is up to this many times the last, so that together they cost a fraction of the work on all points. */

@@ -62,10 +62,13 @@ function passWork({ problem, space, band }: Workspace): number {
   return problem.n * (10 + 5 * space.pairWork + each * (band.arranged ? EXPLORING.centersMet : problem.k));
 }
 
-function lastTolerance({ effort, geometry }: Problem, pass: number): number {
+/** 0 where the kernels do not see coordinates. */
+const dimensionsOf = ({ geometry }: Problem): number => (geometry.norm ? (geometry.points?.dimensions ?? 0) : 0);
+
+function lastTolerance(problem: Problem, pass: number): number {
   if (pass < POLISH.smallPass) return POLISH.finest;
-  const few = geometry.norm !== null && (geometry.points?.dimensions ?? Infinity) <= POLISH.fewDimensions;
-  return EFFORTS[effort].tolerance * (few ? POLISH.looser : 1);
+  const few = problem.geometry.norm !== null && dimensionsOf(problem) <= POLISH.fewDimensions;
+  return EFFORTS[problem.effort].tolerance * (few ? POLISH.looser : 1);
 }
 
 function* searchCenters(
@@ -77,7 +80,8 @@ function* searchCenters(
 ): Steps<SearchResult> {
   const { n, k, fixed, initial } = problem;
   const { sample, work, polish } = EFFORTS[problem.effort];
-  const counts = levelCounts(problem, Math.max(sample.least, sample.perCluster * k));
+  const perCluster = Math.max(sample.perCluster, Math.floor(SAMPLE.perDimension * dimensionsOf(problem)));
+  const counts = levelCounts(problem, Math.max(sample.least, perCluster * k));
   const sampled = counts.length > 1;
   const workspace = yield* Workspace.open(core, problem, random, counts);
   const { space } = workspace;
