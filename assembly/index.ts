@@ -11,9 +11,7 @@ export * from "./matching";
 
 export * from "./bounds";
 
-export * from "./groups";
-
-export * from "./loads";
+export * from "./rows";
 
 export * from "./triangle";
 

@@ -37,7 +37,15 @@ function bandOf(norm: Norm, z: i32, n: i32, dimensions: i32, k: i32, seed: i32, 
   loadPoints(space, scattered(n * dimensions, seed, offset), 0, n);
   const mirror = createMirror(space);
   reflect(mirror, 0, n);
-  const pricing = createPricing(mirror, 1, Vec.none<i32>(), Vec.create<f64>(k + 2), Vec.none<f64>(), Vec.none<f64>());
+  const pricing = createPricing(
+    mirror,
+    1,
+    Vec.none<i32>(),
+    Vec.create<f64>(k + 2),
+    0,
+    Vec.none<f64>(),
+    Vec.none<f64>(),
+  );
   return createBand(
     pricing,
     Vec.create<i32>(n + LANES),
@@ -47,12 +55,12 @@ function bandOf(norm: Norm, z: i32, n: i32, dimensions: i32, k: i32, seed: i32, 
 }
 
 /** Returns the cost. */
-function transport(band: Band, lows: Ints, highs: Ints, leash: f64): f64 {
+function transport(band: Band, lows: Ints, highs: Ints, trustRadius: f64): f64 {
   const space = band.space;
   const solver = createTransport(band, lows, highs, Vec.create<i32>(space.k + 1));
   beginScan(band, space.k + 1, null);
   scanPoints(band, createLocales(band.pricing, false), 0, space.count);
-  if (beginTransport(solver, leash)) while (runTransport(solver, 500) == 0);
+  if (beginTransport(solver, trustRadius)) while (runTransport(solver, 500) == 0);
   return totalCost(space, band.labels);
 }
 

@@ -65,13 +65,15 @@ export class Band {
     this.costs = this.costs.grown(this.entries, this.entryRoom);
   }
 
-  /** Moves an item's point to another of its entries. */
-  move(item: i32, entry: i32): void {
-    const i = this.points[item];
-    const cluster = this.clusters[entry];
+  @inline relabel(i: i32, cluster: i32): void {
     this.counts[this.pricing.cell(i, this.labels[i])] -= 1;
     this.counts[this.pricing.cell(i, cluster)] += 1;
     this.labels[i] = cluster;
+  }
+
+  /** Moves an item's point to another of its entries. */
+  move(item: i32, entry: i32): void {
+    this.relabel(this.points[item], this.clusters[entry]);
     this.held[item] = entry;
   }
 }
@@ -95,8 +97,8 @@ export function createBand(pricing: Pricing, labels: Ints, counts: Ints, reach: 
   return band;
 }
 
-/** After the centers have moved: updates the costs of items `from` to `to`, and gives each its best option. */
-export function repriceItems(band: Band, from: i32, to: i32): void {
+/** After the centers have moved: updates the costs of items `from` to `to`, and may give each its best option. */
+export function repriceItems(band: Band, from: i32, to: i32, relabel: bool): void {
   const space = band.space;
   const first = band.starts[from];
   const end = band.starts[to];
@@ -105,7 +107,7 @@ export function repriceItems(band: Band, from: i32, to: i32): void {
   else
     for (let entry = first; entry < end; entry++)
       band.costs[entry] = space.cost(band.owners[entry], band.clusters[entry]);
-  for (let item = from; item < to; item++) chooseEntry(band, item);
+  for (let item = from; relabel && item < to; item++) chooseEntry(band, item);
   space.work += <f64>(end - first) * (space.costWork + 5);
 }
 

@@ -53,13 +53,13 @@ export class Locales {
         cheapest = min(cheapest, pricing.prices[j * pricing.classes + c]);
         dearest = max(dearest, pricing.prices[j * pricing.classes + c]);
       }
-      const forLoad = pricing.demands.exists ? pricing.loadPrices[j] * pricing.largestDemand : 0;
-      this.lowest[at] =
-        space.charge(lightest, space.raised(max(0, apart - spread))) + cheapest + min(0, forLoad) - reach[j];
-      threshold = min(
-        threshold,
-        space.charge(heaviest, space.raised(apart + spread)) + dearest + max(0, forLoad) + reach[j],
-      );
+      for (let load = 0; load < pricing.loads; load++) {
+        const price = pricing.loadPrice(j, load) * pricing.largestDemands[load];
+        cheapest += min(0, price);
+        dearest += max(0, price);
+      }
+      this.lowest[at] = space.charge(lightest, space.raised(max(0, apart - spread))) + cheapest - reach[j];
+      threshold = min(threshold, space.charge(heaviest, space.raised(apart + spread)) + dearest + reach[j]);
     }
     let count = 0;
     for (let at = 0; at < size; at++) if (!(this.lowest[at] > threshold)) kept[count++] = listed[at];

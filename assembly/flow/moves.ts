@@ -46,6 +46,8 @@ const CHUNK: usize = 32768;
 export class Moves {
   band: Band;
   cells: i32;
+  /** Where points may be split: what each entry carries. `held` then only tells `offer` where moves start. */
+  amounts: Doubles;
   /** The prices that the band was built for; absent if arcs are to have no horizon. */
   anchors: Doubles;
   leaving: Vec<ArcList>;
@@ -106,16 +108,31 @@ export class Moves {
     }
   }
 
-  /** Makes the arc's key that of its cheapest valid move, and returns it. */
-  @inline freshKey(arc: Arc): f64 {
-    while (arc.top && this.band.held[changetype<Move>(arc.top).item] != changetype<Move>(arc.top).source)
+  /** Makes the arc's key that of its cheapest valid move, and returns it. `T` is a float where points may be split. */
+  @inline freshKey<T>(arc: Arc): f64 {
+    while (arc.top) {
+      const move = changetype<Move>(arc.top);
+      if (isFloat<T>() ? this.amounts[move.source] > 0 : this.band.held[move.item] == move.source) break;
       Moves.pop(arc);
+    }
     return arc.key;
+  }
+
+  /** Moves some of a split point. What is left counts as none up to `dust`. */
+  carry(move: Move, amount: f64, dust: f64): void {
+    const amounts = this.amounts;
+    const left = amounts[move.source] - amount;
+    amounts[move.source] = left > dust ? left : 0;
+    if (amounts[move.target] == 0) {
+      this.band.held[move.item] = move.target;
+      this.offer(move.item);
+    }
+    amounts[move.target] += amount;
   }
 
   /** Carries out the arc's cheapest move, which must be below the horizon. */
   take(arc: Arc): void {
-    this.freshKey(arc);
+    this.freshKey<i32>(arc);
     const move = changetype<Move>(arc.top);
     Moves.pop(arc);
     this.band.move(move.item, move.target);

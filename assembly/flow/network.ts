@@ -8,17 +8,19 @@
 //
 // A search runs with a sign. +1 carries a surplus away and raises prices; -1 is its mirror image, which follows arcs
 // backwards to fill a shortage and lowers prices.
+//
+// What flows is whole points (`T` is i32), or demand that may be split (f64).
 import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
 import { Band } from "./band";
 import { Frontier } from "../frontier";
-import { Arc, Moves } from "./moves";
+import { Arc, Move, Moves } from "./moves";
 
 /** In `previous`: a search started here. */
 const ROOT = -1;
 
 @unmanaged
-export class Network {
+export class Network<T> {
   band: Band;
   moves: Moves;
   classes: i32;
@@ -26,12 +28,14 @@ export class Network {
   /** Also the number of nodes before it. Its price is 0. */
   sink: i32;
   prices: Doubles;
-  lows: Ints;
-  highs: Ints;
-  flows: Ints;
-  excess: Ints;
+  lows: Vec<T>;
+  highs: Vec<T>;
+  flows: Vec<T>;
+  excess: Vec<T>;
+  /** Amounts up to this count as none. */
+  dust: T;
   /** Per cluster: the points that could not be moved for lack of reach, or were only pretended to. */
-  shortfalls: Ints;
+  shortfalls: Vec<T>;
 
   /** Dijkstra's search. Nodes no nearer than `length` are ignored. Where `via` is null, the step is along a link. */
   frontier: Frontier;
@@ -39,9 +43,11 @@ export class Network {
   previous: Ints;
   via: Vec<Arc | null>;
   keys: Doubles;
+  /** The move into each node of a path. Carrying one offers new ones, so all are picked before any is carried. */
+  picked: Vec<Move>;
 
-  static create(band: Band, lows: Ints, highs: Ints, shortfalls: Ints): Network {
-    const network = create<Network>();
+  static create<T>(band: Band, lows: Vec<T>, highs: Vec<T>, shortfalls: Vec<T>): Network<T> {
+    const network = create<Network<T>>();
     const classes = band.pricing.classes;
     const cells = (band.space.k + 1) * classes;
     const sink = classes > 1 ? cells + band.space.k + 1 : cells;
@@ -53,13 +59,14 @@ export class Network {
     network.prices = band.pricing.prices;
     network.lows = lows;
     network.highs = highs;
-    network.flows = Vec.create<i32>(sink);
-    network.excess = Vec.create<i32>(sink + 1);
+    network.flows = Vec.create<T>(sink);
+    network.excess = Vec.create<T>(sink + 1);
     network.shortfalls = shortfalls;
     network.frontier = Frontier.create(sink + 1);
     network.previous = Vec.create<i32>(sink + 1);
     network.via = Vec.create<Arc | null>(sink + 1);
     network.keys = Vec.create<f64>(sink + 1);
+    if (isFloat<T>()) network.picked = Vec.create<Move>(sink + 1);
     return network;
   }
 
@@ -72,18 +79,23 @@ export class Network {
   }
 
   /** How much more the link above a node can carry towards the sink (+1) or away from it (-1). */
-  @inline room(node: i32, sign: i32): i32 {
+  @inline room(node: i32, sign: i32): T {
     return sign > 0 ? this.highs[node] - this.flows[node] : this.flows[node] - this.lows[node];
   }
 
-  /** Sets each link as its prices demand, and returns the total excess. */
-  setLinks(): i32 {
+  /** A node's surplus (+1) or shortage (-1); negative if it has the opposite. */
+  @inline surplus(node: i32, sign: i32): T {
+    return <T>sign * this.excess[node];
+  }
+
+  /** Sets each link as its prices demand, given what is in each cell, and returns the total excess. */
+  setLinks(supplies: Vec<T>): T {
     const prices = this.prices;
     const excess = this.excess;
-    let total = 0;
-    excess.clear(this.sink);
-    excess.copy(this.band.counts, this.cells);
-    excess[this.sink] = -this.band.space.count;
+    let total: T = 0;
+    excess.clear(this.sink + 1);
+    excess.copy(supplies, this.cells);
+    for (let cell = 0; cell < this.cells; cell++) excess[this.sink] -= supplies[cell];
     for (let node = 0; node < this.sink; node++) {
       const parent = this.parent(node);
       // Prices that a path made equal may differ by rounding.
@@ -94,7 +106,7 @@ export class Network {
       this.flows[node] = flow;
       excess[node] -= flow;
       excess[parent] += flow;
-      total += abs(excess[node]);
+      if (abs(excess[node]) > this.dust) total += abs(excess[node]);
     }
     return total;
   }
@@ -118,7 +130,7 @@ export class Network {
 
   /** The distance of a node's parent by way of its link. */
   upward(node: i32, sign: i32): f64 {
-    if (this.room(node, sign) <= 0) return Infinity;
+    if (this.room(node, sign) <= this.dust) return Infinity;
     return this.frontier.distances[node] + max(0, <f64>sign * (this.prices[this.parent(node)] - this.prices[node]));
   }
 
@@ -128,7 +140,7 @@ export class Network {
     const count = node == this.sink ? this.band.space.k + 1 : this.classes;
     const first = node == this.sink ? this.sink - count : (node - this.cells) * count;
     for (let child = first; child < first + count; child++) {
-      if (this.room(child, -sign) <= 0) continue;
+      if (this.room(child, -sign) <= this.dust) continue;
       const step = max(0, <f64>sign * (this.prices[child] - this.prices[node]));
       this.reach(child, this.frontier.distances[node] + step, node, null);
     }
@@ -152,7 +164,7 @@ export class Network {
       const difference = direction * (prices[other] - price);
       const optimistic = distance + (arc.key + difference);
       if ((<i32>(optimistic >= length)) | (<i32>(optimistic >= distances[other]))) continue;
-      const reduced = this.moves.freshKey(arc) + difference;
+      const reduced = this.moves.freshKey<T>(arc) + difference;
       this.reach(other, reduced > 0 ? distance + reduced : distance, cell, arc);
     }
     this.band.space.work += 60 + 3 * <f64>count;
@@ -169,18 +181,19 @@ export class Network {
   }
 
   /** Sends up to `most` units from the root of a node's path to it, as far as that costs nothing. Returns how many. */
-  send(end: i32, sign: i32, most: i32): i32 {
+  send(end: i32, sign: i32, most: T): T {
     let root = end;
     for (; this.previous[root] != ROOT; root = this.previous[root]) {
       const arc = this.via[root];
       const from = this.previous[root];
       if (!arc) most = min(most, from < root ? this.room(from, sign) : this.room(root, -sign));
-      else if (this.moves.freshKey(arc) > this.keys[root]) return 0;
+      else if (this.moves.freshKey<T>(arc) > this.keys[root]) return 0;
     }
-    most = min(most, sign * this.excess[root]);
-    let sent = 0;
-    for (let units = 1; units > 0 && sent < most; sent += units) units = this.takeMoves(end, most - sent);
-    const amount = sign * sent;
+    most = min(most, this.surplus(root, sign));
+    let sent: T = 0;
+    for (let units: T = 1; units > 0 && most - sent > this.dust; sent += units)
+      units = this.takeMoves(end, most - sent);
+    const amount = <T>sign * sent;
     for (let node = end; node != root; node = this.previous[node]) {
       if (this.via[node]) continue;
       const from = this.previous[node];
@@ -196,19 +209,26 @@ export class Network {
    * Takes one move from each arc of a path, if each still has one at the cost that the path was found at. Returns how
    * many units that sends: up to `most` if no point has to move.
    */
-  private takeMoves(end: i32, most: i32): i32 {
+  private takeMoves(end: i32, most: T): T {
     let units = most;
     for (let node = end; this.previous[node] != ROOT; node = this.previous[node]) {
       const arc = this.via[node];
       if (!arc) continue;
-      if (this.moves.freshKey(arc) > this.keys[node]) return 0;
-      if (this.keys[node] < arc.horizon) units = 1;
+      if (this.moves.freshKey<T>(arc) > this.keys[node]) return 0;
+      if (!(this.keys[node] < arc.horizon)) continue;
+      if (isFloat<T>()) {
+        this.picked[node] = changetype<Move>(arc.top);
+        units = min(units, <T>this.moves.amounts[this.picked[node].source]);
+      } else {
+        units = 1;
+      }
     }
     for (let node = end; this.previous[node] != ROOT; node = this.previous[node]) {
       const arc = this.via[node];
       if (!arc) continue;
       if (this.keys[node] < arc.horizon) {
-        this.moves.take(arc);
+        if (isFloat<T>()) this.moves.carry(this.picked[node], <f64>units, <f64>this.dust);
+        else this.moves.take(arc);
         this.band.space.work += 150;
       } else {
         this.shortfalls[this.clusterOf(arc.from)] += units;

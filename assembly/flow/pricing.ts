@@ -17,10 +17,11 @@ export class Pricing {
   classOf: Ints;
   /** Per cell. An infinite price closes the cell. */
   prices: Doubles;
-  /** Optional: each point's demand, and each cluster's price for a unit of it. */
+  /** So many columns, each of every point's demand, of every cluster's price for a unit, and of the largest demand. */
+  loads: i32;
   demands: Doubles;
   loadPrices: Doubles;
-  largestDemand: f64;
+  largestDemands: Doubles;
 
   /** The same in the mirror's units, by place on the panel, where the outliers come last. */
   options: i32;
@@ -35,14 +36,33 @@ export class Pricing {
     return this.classOf.exists ? cluster * this.classes + this.classOf[i] : cluster;
   }
 
+  /** Columns are padded to whole tiles. */
+  @inline column(load: i32): Doubles {
+    return this.demands.from(load * (this.space.total + LANES));
+  }
+
+  @inline demand(i: i32, load: i32): f64 {
+    return this.column(load)[i];
+  }
+
+  @inline loadPrice(cluster: i32, load: i32): f64 {
+    return this.loadPrices[load * (this.space.k + 1) + cluster];
+  }
+
+  @inline priceBesideFirstLoad(i: i32, cluster: i32): f64 {
+    let price = this.prices[this.cell(i, cluster)];
+    for (let load = 1; load < this.loads; load++) price += this.demand(i, load) * this.loadPrice(cluster, load);
+    return price;
+  }
+
   @inline price(i: i32, cluster: i32): f64 {
-    const price = this.prices[this.cell(i, cluster)];
-    return this.demands.exists ? price + this.demands[i] * this.loadPrices[cluster] : price;
+    if (this.loads == 0) return this.prices[this.cell(i, cluster)];
+    return this.priceBesideFirstLoad(i, cluster) + this.demands[i] * this.loadPrices[cluster];
   }
 
   /** Whether prices differ between points. */
   @inline get varies(): bool {
-    return this.classOf.exists || this.demands.exists;
+    return this.classOf.exists || this.loads > 0;
   }
 
   /** Call when the panel or the prices have changed, before `estimate`. */
@@ -64,12 +84,15 @@ export class Pricing {
         largest = max(largest, abs(price));
       }
       this.flatPrices[at] = this.varies ? 0 : this.narrowPrices[at];
-      if (this.demands.exists) {
-        this.narrowLoadPrices[at] = <f32>(this.loadPrices[cluster] * this.largestDemand * scale);
-        largest += abs(this.loadPrices[cluster]) * this.largestDemand;
+      for (let load = 0; load < this.loads; load++) {
+        const dearest = this.loadPrice(cluster, load) * this.largestDemands[load];
+        this.narrowLoadPrices[load * (this.space.k + 1) + at] = <f32>(dearest * scale);
+        largest += abs(dearest);
       }
       this.priceErrors[at] = <f32>(
-        (largest * scale < <f64>LARGEST ? 2 * largest * scale * panel.relativeError : Infinity)
+        (largest * scale < <f64>LARGEST
+          ? <f64>max(2, 1 + this.loads) * largest * scale * panel.relativeError
+          : Infinity)
       );
     }
     this.options = panel.size + <i32>open;
@@ -94,23 +117,33 @@ export class Pricing {
     const b = classOf.exists ? classOf[first + 1] : 0;
     const c = classOf.exists ? classOf[first + 2] : 0;
     const d = classOf.exists ? classOf[first + 3] : 0;
-    let demand = f32x4.splat(0);
-    if (this.demands.exists) {
-      const demands = this.demands.from(first);
-      const unit = this.largestDemand;
-      const low = f32x4.demote_f64x2_zero(f64x2.div(demands.quad(0), f64x2.splat(unit)));
-      const high = f32x4.demote_f64x2_zero(f64x2.div(demands.quad(1), f64x2.splat(unit)));
-      demand = v128.shuffle<i64>(low, high, 0, 2);
-    }
+    const demand = this.loads > 0 ? this.narrowDemands(first, 0) : f32x4.splat(0);
     const loadPrices = this.narrowLoadPrices;
     const classes = this.classes;
     let prices = this.narrowPrices;
     for (let at = 0, options = this.options; at < options; at++) {
       const price = f32x4(prices[a], prices[b], prices[c], prices[d]);
-      costs.setQuad(0, f32x4.add(costs.quad(0), f32x4.add(price, f32x4.mul(demand, loadPrices.splat(at)))));
-      costs = costs.from(LANES);
+      costs.setLanes(
+        at * LANES,
+        f32x4.add(costs.lanes(at * LANES), f32x4.add(price, f32x4.mul(demand, loadPrices.splat(at)))),
+      );
       prices = prices.from(classes);
     }
+    for (let load = 1; load < this.loads; load++) {
+      const further = this.narrowDemands(first, load);
+      for (let at = 0; at < this.options; at++) {
+        const price = f32x4.mul(further, loadPrices.splat(load * (this.space.k + 1) + at));
+        costs.setLanes(at * LANES, f32x4.add(costs.lanes(at * LANES), price));
+      }
+    }
+  }
+
+  /** Of four points, as shares of the largest. */
+  @inline private narrowDemands(first: i32, load: i32): v128 {
+    const demands = this.column(load).from(first);
+    const largest = this.largestDemands.splat(load);
+    const low = f32x4.demote_f64x2_zero(f64x2.div(demands.quad(0), largest));
+    return v128.shuffle<i64>(low, f32x4.demote_f64x2_zero(f64x2.div(demands.quad(1), largest)), 0, 2);
   }
 }
 
@@ -119,6 +152,7 @@ export function createPricing(
   classes: i32,
   classOf: Ints,
   prices: Doubles,
+  loads: i32,
   demands: Doubles,
   loadPrices: Doubles,
 ): Pricing {
@@ -131,11 +165,15 @@ export function createPricing(
   pricing.prices = prices;
   pricing.demands = demands;
   pricing.loadPrices = loadPrices;
-  pricing.largestDemand = f64.MIN_NORMAL_VALUE;
-  if (demands.exists)
-    for (let i = 0; i < space.total; i++) pricing.largestDemand = max(pricing.largestDemand, demands[i]);
+  pricing.loads = loads;
+  pricing.largestDemands = Vec.create<f64>(loads).fill(f64.MIN_NORMAL_VALUE, loads);
+  for (let load = 0; load < loads; load++) {
+    for (let i = 0; i < space.total; i++) {
+      pricing.largestDemands[load] = max(pricing.largestDemands[load], pricing.demand(i, load));
+    }
+  }
   pricing.narrowPrices = Vec.create<f32>(space.k + 1, classes);
-  pricing.narrowLoadPrices = Vec.create<f32>(space.k + 1);
+  pricing.narrowLoadPrices = Vec.create<f32>(space.k + 1, max(1, loads));
   pricing.flatPrices = Vec.create<f32>(space.k + 1);
   pricing.priceErrors = Vec.create<f32>(space.k + 1);
   return pricing;

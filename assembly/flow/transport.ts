@@ -15,7 +15,7 @@ import { Network } from "./network";
 /** A wave costs as much as a few single paths. */
 const LEAST_PER_WAVE = 3;
 
-const enum Outcome {
+export const enum Outcome {
   Unfinished,
   /** The labels are optimal, unless the scan was truncated. */
   Proven,
@@ -25,8 +25,8 @@ const enum Outcome {
 }
 
 @unmanaged
-export class Transport {
-  network: Network;
+export class Transport<T> {
+  network: Network<T>;
   /** The prices that the band was built for, and how many reaches they may move. */
   anchors: Doubles;
   trustRadius: f64;
@@ -38,6 +38,56 @@ export class Transport {
   turn: i32;
   ends: Ints;
 
+  static create<T>(band: Band, lows: Vec<T>, highs: Vec<T>, shortfalls: Vec<T>): Transport<T> {
+    const transport = create<Transport<T>>();
+    transport.network = Network.create<T>(band, lows, highs, shortfalls);
+    transport.anchors = Vec.create<f64>(transport.network.sink);
+    transport.ends = Vec.create<i32>(transport.network.sink + 1);
+    return transport;
+  }
+
+  /** Returns the total excess: 0 if the band's labels are optimal already. */
+  begin(supplies: Vec<T>, trustRadius: f64): T {
+    const network = this.network;
+    const total = network.setLinks(supplies);
+    this.anchors.copy(network.prices, network.sink);
+    this.trustRadius = trustRadius;
+    this.offered = this.waves = this.turn = 0;
+    this.weakWaves = trustRadius == Infinity ? 0 : 2;
+    network.shortfalls.clear(network.band.space.k + 1);
+    if (total > 0) network.moves.clear(trustRadius > 1 && trustRadius < Infinity ? this.anchors : Vec.none<f64>());
+    network.band.space.work += 100 + 10 * <f64>network.sink;
+    return total;
+  }
+
+  /** Goes on balancing for about a given amount of work. */
+  run(work: f64): Outcome {
+    const network = this.network;
+    const band = network.band;
+    const space = band.space;
+    const stop = space.work + work;
+    while (this.offered < band.items) {
+      const item = this.offered++;
+      // A point without demand has nothing to move.
+      if (!isFloat<T>() || network.moves.amounts[band.held[item]] > 0) network.moves.offer(item);
+      space.work += 12 * <f64>(band.starts[item + 1] - band.starts[item]);
+      if (space.work > stop) return Outcome.Unfinished;
+    }
+    while (this.weakWaves < 2) {
+      const sent = this.wave(this.waves++ & 1 ? -1 : 1);
+      this.weakWaves = sent < LEAST_PER_WAVE ? this.weakWaves + 1 : 0;
+      if (space.work > stop) return Outcome.Unfinished;
+    }
+    const nodes = network.sink;
+    while (this.turn < 2 * nodes) {
+      const sign = this.turn < nodes ? 1 : -1;
+      const root = this.turn % nodes;
+      if (network.surplus(root, sign) <= network.dust || !this.augment(root, sign)) this.turn++;
+      if (space.work > stop) return Outcome.Unfinished;
+    }
+    return this.outcome();
+  }
+
   /**
    * Sends a node's excess along one path: to a node with the opposite excess, to the sink, or to a cell at the end of
    * its trust region. Returns false if that cannot help it.
@@ -47,17 +97,17 @@ export class Transport {
     const frontier = network.frontier;
     const sink = network.sink;
     let end = root;
-    let most = i32.MAX_VALUE;
+    let most = network.surplus(root, sign);
     network.beginSearch();
     network.addRoot(root);
     while (frontier.size > 0) {
       const node = frontier.pop();
       const distance = frontier.distances[node];
       if (distance >= network.length) break;
-      if (sign * network.excess[node] < 0) {
+      if (network.surplus(node, -sign) > network.dust) {
         network.length = distance;
         end = node;
-        most = -sign * network.excess[node];
+        most = network.surplus(node, -sign);
         break;
       }
       const upward = network.upward(node, sign);
@@ -100,12 +150,12 @@ export class Transport {
     let farthest: f64 = 0;
     network.beginSearch();
     for (let node = 0; node <= sink; node++) {
-      if (sign * network.excess[node] > 0) network.addRoot(node);
-      wanted += <i32>(sign * network.excess[node] < 0);
+      if (network.surplus(node, sign) > network.dust) network.addRoot(node);
+      wanted += <i32>(network.surplus(node, -sign) > network.dust);
     }
     while (frontier.size > 0 && found < wanted) {
       const node = frontier.pop();
-      if (sign * network.excess[node] < 0) {
+      if (network.surplus(node, -sign) > network.dust) {
         this.ends[found++] = node;
         farthest = frontier.distances[node];
       }
@@ -116,10 +166,14 @@ export class Transport {
     network.shiftPrices(sign);
     for (let node = 0; node <= sink; node++) network.prices[node] -= network.prices[sink];
     let sent = 0;
-    for (let at = 0; at < found; at++) sent += network.send(this.ends[at], sign, -sign * network.excess[this.ends[at]]);
+    for (let at = 0; at < found; at++) {
+      const end = this.ends[at];
+      const amount = network.send(end, sign, network.surplus(end, -sign));
+      sent += isFloat<T>() ? <i32>(amount > 0) : <i32>amount;
+    }
     // A link between its limits means equal prices, and rounding must not say otherwise.
     for (let node = sink - 1; node >= 0; node--) {
-      if (network.room(node, 1) > 0 && network.room(node, -1) > 0)
+      if (network.room(node, 1) > network.dust && network.room(node, -1) > network.dust)
         network.prices[node] = network.prices[network.parent(node)];
     }
     network.band.space.work += 10 * <f64>sink + 50 * <f64>found;
@@ -132,70 +186,33 @@ export class Transport {
     let strayed = false;
     for (let node = 0; node < network.sink; node++) {
       const cluster = network.clusterOf(node);
-      network.shortfalls[cluster] += abs(network.excess[node]);
+      if (abs(network.excess[node]) > 1000 * network.dust) network.shortfalls[cluster] += abs(network.excess[node]);
       if (node < network.cells && abs(network.prices[node] - this.anchors[node]) > band.reach[cluster]) strayed = true;
     }
     for (let cluster = 0; cluster <= band.space.k; cluster++)
-      if (network.shortfalls[cluster]) return Outcome.Unbalanced;
+      if (network.shortfalls[cluster] > 0) return Outcome.Unbalanced;
     return strayed && this.trustRadius > 1 ? Outcome.Balanced : Outcome.Proven;
   }
 }
 
 /** The prices, `lows` and `highs` cover the cells, then, with more than one class, the clusters. */
-export function createTransport(band: Band, lows: Ints, highs: Ints, shortfalls: Ints): Transport {
-  const transport = create<Transport>();
-  transport.network = Network.create(band, lows, highs, shortfalls);
-  transport.anchors = Vec.create<f64>(transport.network.sink);
-  transport.ends = Vec.create<i32>(transport.network.sink + 1);
-  return transport;
+export function createTransport(band: Band, lows: Ints, highs: Ints, shortfalls: Ints): Transport<i32> {
+  return Transport.create<i32>(band, lows, highs, shortfalls);
 }
 
-/** Returns the total excess: 0 if the band's labels are optimal already. */
-export function beginTransport(transport: Transport, trustRadius: f64): i32 {
-  const network = transport.network;
-  const total = network.setLinks();
-  transport.anchors.copy(network.prices, network.sink);
-  transport.trustRadius = trustRadius;
-  transport.offered = transport.waves = transport.turn = 0;
-  transport.weakWaves = trustRadius == Infinity ? 0 : 2;
-  network.shortfalls.clear(network.band.space.k + 1);
-  if (total) network.moves.clear(trustRadius > 1 && trustRadius < Infinity ? transport.anchors : Vec.none<f64>());
-  network.band.space.work += 100 + 10 * <f64>network.sink;
-  return total;
+export function beginTransport(transport: Transport<i32>, trustRadius: f64): i32 {
+  return transport.begin(transport.network.band.counts, trustRadius);
 }
 
-export function transportDual(transport: Transport): f64 {
+export function runTransport(transport: Transport<i32>, work: f64): Outcome {
+  return transport.run(work);
+}
+
+export function transportDual(transport: Transport<i32>): f64 {
   const network = transport.network;
   let value = totalCost(network.band.space, network.band.labels);
   for (let node = 0; node < network.sink; node++) {
     if (network.excess[node]) value += network.prices[node] * <f64>network.excess[node];
   }
   return value;
-}
-
-/** Goes on balancing for about a given amount of work. */
-export function runTransport(transport: Transport, work: f64): Outcome {
-  const network = transport.network;
-  const band = network.band;
-  const space = band.space;
-  const stop = space.work + work;
-  while (transport.offered < band.items) {
-    const item = transport.offered++;
-    network.moves.offer(item);
-    space.work += 12 * <f64>(band.starts[item + 1] - band.starts[item]);
-    if (space.work > stop) return Outcome.Unfinished;
-  }
-  while (transport.weakWaves < 2) {
-    const sent = transport.wave(transport.waves++ & 1 ? -1 : 1);
-    transport.weakWaves = sent < LEAST_PER_WAVE ? transport.weakWaves + 1 : 0;
-    if (space.work > stop) return Outcome.Unfinished;
-  }
-  const nodes = network.sink;
-  while (transport.turn < 2 * nodes) {
-    const sign = transport.turn < nodes ? 1 : -1;
-    const root = transport.turn % nodes;
-    if (sign * network.excess[root] <= 0 || !transport.augment(root, sign)) transport.turn++;
-    if (space.work > stop) return Outcome.Unfinished;
-  }
-  return transport.outcome();
 }

@@ -1,8 +1,6 @@
-import type { Problem } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { SizeLimits } from "../wasm/swaps";
 import type { Transport } from "../wasm/transport";
-import type { Workspace } from "./workspace";
 
 /**
  * Labels the points for the current centers under one kind of rules. It writes `band.labels`, and leaves in
@@ -42,9 +40,4 @@ export interface Assigner {
   inherit?(j: number, host: number): void;
   /** Saves what it keeps besides labels and prices, and returns the way back. */
   checkpoint?(): () => void;
-}
-
-export interface AssignerKind {
-  handles(problem: Problem): boolean;
-  create(workspace: Workspace): Assigner;
 }

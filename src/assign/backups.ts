@@ -2,10 +2,10 @@ import { outlierQuotas } from "../model/rows";
 import type { Steps } from "../common/steps";
 import { Backups } from "../wasm/backups";
 import type { Workspace } from "./workspace";
-import type { Assigner, AssignerKind } from "./assigner";
+import type { Assigner } from "./assigner";
 
 /** Fault tolerance: each point pays for several of its nearest centers, and the costliest points are left out. */
-class BackupAssigner implements Assigner {
+export class BackupAssigner implements Assigner {
   readonly exact: boolean;
   readonly bounding = false;
   readonly bySize = null;
@@ -45,8 +45,3 @@ class BackupAssigner implements Assigner {
     return problem.check && level.share === 1 && !workspace.passesCheck() ? Infinity : cost;
   }
 }
-
-export const backups: AssignerKind = {
-  handles: (problem) => problem.faultTolerance !== null,
-  create: (workspace) => new BackupAssigner(workspace),
-};

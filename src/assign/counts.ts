@@ -1,7 +1,8 @@
 import { isCountRow, limitAt, type LinearRow } from "../model/rows";
 import type { Steps } from "../common/steps";
+import { FLOW } from "../common/tuning";
 import type { Workspace } from "./workspace";
-import type { Assigner, AssignerKind } from "./assigner";
+import type { Assigner } from "./assigner";
 import { Flow } from "./flow";
 
 /** Whether a row is the limit of single cells, which a flow keeps. */
@@ -9,7 +10,7 @@ export const limitsCells = (row: LinearRow): boolean => isCountRow(row) && row.m
 
 /**
  * Limits on counts: of clusters, of outliers, and of each group in either. Where groups do not overlap these nest, so
- * the assignment is a flow and is solved exactly. Where they do, it keeps what the limits imply for each class.
+ * the assignment is a flow and is solved exactly.
  */
 export class CountAssigner implements Assigner {
   readonly exact = true;
@@ -69,8 +70,8 @@ export class CountAssigner implements Assigner {
     this.ceilings = highs.slice(this.firstCluster, this.firstCluster + k);
     this.bySize?.highs.view.set(this.ceilings);
     this.flow.unpriced = plain;
-    // A sample's counts err by about their root, and so do the prices that it hands on.
-    this.flow.width = Math.min(0.5, 0.02 + 2.5 * Math.sqrt((k * band.classes) / level.count));
+    const { least, perError, most } = FLOW.width;
+    this.flow.width = Math.min(most, least + perError * Math.sqrt((k * band.classes) / level.count));
   }
 
   /** With one class, the cells are the clusters. */
@@ -102,8 +103,3 @@ export class CountAssigner implements Assigner {
     return room >= level.count;
   }
 }
-
-export const counts: AssignerKind = {
-  handles: () => true,
-  create: (workspace) => new CountAssigner(workspace),
-};

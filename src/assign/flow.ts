@@ -1,33 +1,14 @@
 import type { Steps } from "../common/steps";
+import { BRIDGES, FLOW, LOOSE_ROUNDS } from "../common/tuning";
 import type { Band } from "../wasm/band";
 import { Bridges } from "../wasm/bridges";
 import { type Balance, Transport } from "../wasm/transport";
+import { Reach } from "./reach";
 
-/** Up to this many pairs, the band simply holds them all. */
-const SMALL = 400;
-/** The entries that a band may have before points lose options. */
-const ENTRIES = 6e6;
-/** A band reaches about this many points of each cluster, however narrow it is asked to be. */
-const BORDER_POINTS = 10;
-/** Loose rounds: how many are tried, their largest trust radius, and by what a reach grows that proved too short. */
-const LOOSE_ROUNDS = 10;
-const TRUST_RADIUS = 12;
-const WIDENING = 3;
-/** From this strict round on, prices may move without limit. */
+/** From this strict round on, prices may move without limit, so that the rounds end. */
 const LAST_WIDENING = 22;
-/** The share of the points that `relax` may leave out of place. */
-const NEARLY = 0.02;
-/** Bridged rounds help out from some clusters on. They come first with many clusters of few points. */
-const SOME_CLUSTERS = 30;
-const MANY_CLUSTERS = 200;
-const FEW_POINTS = 60;
-/** The near options that a point keeps beside its bridges. */
-const NEAR_OPTIONS = 6;
-const BRIDGED_ROUNDS = 30;
 /** Prices this many times the cost have lost the precision that the costs need. */
 const OVERPRICED = 1e4;
-/** The copies of each place that get all their options. */
-const SCOUTS = 40;
 
 /** "idle" means that there was nothing to do, which proves the labels of a fresh band optimal. */
 type Round = Balance | "idle";
@@ -41,14 +22,13 @@ export class Flow {
   /** Write the limits to its `lows` and `highs`. */
   readonly transport: Transport;
   /** The band's width in `solve`: how far prices are expected to be off, in margins. */
-  width = 0.2;
+  width: number = FLOW.width.initial;
   /** Whether no limit can bind, so that the prices stay 0. */
   unpriced = false;
   /** Bridges only pay where the limits stay the same from one solve to the next. */
   bridging = true;
-  /** Per cluster: by how much its reach is stretched, because its price has been running into it. */
-  private readonly stretch: Float64Array;
-  private trustRadius = TRUST_RADIUS;
+  private readonly reach: Reach;
+  private trustRadius: number = LOOSE_ROUNDS.trustRadius;
   /** How the last loose round began. */
   private readonly last: { excess: number; value: number; readonly prices: Float64Array };
   private bridges: Bridges | null = null;
@@ -57,7 +37,7 @@ export class Flow {
 
   constructor(private readonly band: Band) {
     this.transport = new Transport(band);
-    this.stretch = new Float64Array(band.reach.length).fill(1);
+    this.reach = new Reach(band);
     this.last = { excess: 0, value: NaN, prices: new Float64Array(band.prices.length) };
   }
 
@@ -83,21 +63,21 @@ export class Flow {
       for (const [c, most] of highs.entries()) if (most > 0) band.prices.view[cells[0] + c] = price;
     }
     if (band.classes > 1) band.prices.view[band.prices.length - 2] = total < separately ? price : 0;
-    this.stretch.fill(1);
+    this.reach.reset();
     this.bridged = false;
     yield* band.measureMargins();
   }
 
   /** Builds new bands until one nearly balances. Returns whether one did. */
   *relax(width: number): Steps<boolean> {
-    const { stretch, crowded } = this;
-    for (let j = 0; j < stretch.length; j++) stretch[j] = Math.max(1, 0.7 * stretch[j]);
+    const { crowded } = this;
+    this.reach.scale(() => LOOSE_ROUNDS.narrowing);
     for (let round = 0; round < this.looseRounds; round++) {
       if (!this.isNear(yield* this.looseRound(width, round))) continue;
       if (!crowded) return true;
       break;
     }
-    for (let round = 0; round < BRIDGED_ROUNDS && this.band.space.k >= SOME_CLUSTERS; round++) {
+    for (let round = 0; round < BRIDGES.rounds && this.band.space.k >= BRIDGES.from; round++) {
       if (this.isNear(yield* this.bridgedRound(width, round > 0 || !this.bridged))) return true;
     }
     return yield* this.settleStrictly();
@@ -105,7 +85,7 @@ export class Flow {
 
   /** Balances the last band again, after the centers have moved. Returns whether it nearly could. */
   *follow(): Steps<boolean> {
-    yield* this.band.reprice();
+    yield* this.band.reprice(true);
     return this.isNear(yield* this.balance(this.transport.begin(this.bridged ? Infinity : this.trustRadius), 1));
   }
 
@@ -125,33 +105,28 @@ export class Flow {
   private *settle(): Steps<boolean> {
     const quickly = !this.small && !this.unpriced && ((yield* this.settleLoosely()) || (yield* this.settleByBridges()));
     const settled = quickly || (yield* this.settleStrictly());
-    this.stretch.fill(1);
+    this.reach.reset();
     return settled;
   }
 
   private *settleLoosely(): Steps<boolean> {
     const { band, width, last } = this;
-    const { k, count, copiesPerPlace } = band.space;
-    // Where points have many copies, a few of each with all their options stand for the rest.
-    for (let round = 0; round < 3 && copiesPerPlace > 2 * SCOUTS && !band.arranged; round++) {
-      yield* this.scan(width, k + 1, null, Math.min((SCOUTS * count) / copiesPerPlace, ENTRIES / 4 / k));
-      if (this.isProof(yield* this.balance(this.transport.begin(Infinity), 1))) return true;
-    }
+    const { k } = band.space;
     for (let round = 0, rounds = this.looseRounds; round < rounds; round++) {
       const before = last.excess;
       if (this.isProof(yield* this.looseRound(width, round))) return true;
-      // What is left has a gap to cross, which widening would take many rounds to find.
-      if (round > 3 && k >= SOME_CLUSTERS && last.excess > 0.7 * before && last.excess < Infinity) break;
+      const stalled = round >= BRIDGES.stalled.round && last.excess > BRIDGES.stalled.share * before;
+      if (stalled && k >= BRIDGES.from && last.excess < Infinity) break;
     }
     return false;
   }
 
   private *settleByBridges(): Steps<boolean> {
-    const rounds = this.band.space.k >= SOME_CLUSTERS ? BRIDGED_ROUNDS : 0;
+    const rounds = this.band.space.k >= BRIDGES.from ? BRIDGES.rounds : 0;
     for (let round = 0, anew = !this.bridged; round < rounds; round++) {
       const outcome = yield* this.bridgedRound(this.width, anew);
       if (outcome === "idle") return true;
-      anew = outcome === "unbalanced" || round % 4 === 3;
+      anew = outcome === "unbalanced" || (round + 1) % BRIDGES.rebuildEvery === 0;
     }
     return false;
   }
@@ -176,13 +151,14 @@ export class Flow {
   private *looseRound(width: number, round: number): Steps<Round> {
     const { band, transport, last } = this;
     yield* this.scan(width, this.optionLimit);
-    if (round === 0) this.trustRadius = Math.min(TRUST_RADIUS, 1.2 * this.trustRadius);
+    if (round === 0) this.trustRadius = Math.min(LOOSE_ROUNDS.trustRadius, LOOSE_ROUNDS.regrowth * this.trustRadius);
     // Nothing would check the last round.
-    const excess = transport.begin(round < LOOSE_ROUNDS - 1 ? this.trustRadius : 1);
-    const value = round > 0 && excess > NEARLY * band.space.count ? transport.dualValue() : NaN;
-    const worse = value < last.value || (Number.isNaN(last.value) && excess > 1.5 * last.excess + 10);
+    const excess = transport.begin(round < LOOSE_ROUNDS.most - 1 ? this.trustRadius : 1);
+    const value = round > 0 && excess > FLOW.nearly * band.space.count ? transport.dualValue() : NaN;
+    const { factor, points } = LOOSE_ROUNDS.worse;
+    const worse = value < last.value || (Number.isNaN(last.value) && excess > factor * last.excess + points);
     if (round > 0 && this.trustRadius > 1 && worse) {
-      this.trustRadius = Math.max(1, this.trustRadius / 3);
+      this.trustRadius = Math.max(1, this.trustRadius / LOOSE_ROUNDS.shrinking);
       band.prices.view.set(last.prices);
       transport.shortfalls.view[0] = excess + band.space.count;
       [last.excess, last.value] = [Infinity, NaN];
@@ -190,38 +166,28 @@ export class Flow {
     }
     [last.excess, last.value] = [excess, value];
     last.prices.set(band.prices.view);
-    return yield* this.balance(excess, WIDENING);
+    return yield* this.balance(excess, LOOSE_ROUNDS.widening);
   }
 
   private *bridgedRound(width: number, anew: boolean): Steps<Round> {
     this.bridges ??= new Bridges(this.band);
     yield* this.bridges.update(anew);
-    this.stretch.fill(1);
-    yield* this.scan(width, NEAR_OPTIONS, this.bridges);
+    this.reach.reset();
+    yield* this.scan(width, BRIDGES.nearOptions, this.bridges);
     return yield* this.balance(this.transport.begin(Infinity), 1);
   }
 
-  private *scan(width: number, optionLimit: number, bridges: Bridges | null = null, scouts = 0): Steps<void> {
-    const { band, stretch } = this;
-    const { count, k } = band.space;
-    const [reach, margins] = [band.reach.view, band.margins.view];
-    const widened = this.unpriced
-      ? width
-      : this.small
-        ? Infinity
-        : Math.max(width, Math.min(1, (BORDER_POINTS * k) / count));
-    for (let j = 0; j <= k; j++) reach[j] = widened * margins[j] * stretch[j];
-    band.space.spend(2000 + 20 * k);
+  private *scan(width: number, optionLimit: number, bridges: Bridges | null = null): Steps<void> {
     this.bridged = bridges !== null;
-    yield* band.scan(optionLimit, bridges, scouts);
+    yield* this.reach.scan(this.small && !this.unpriced ? Infinity : width, optionLimit, { bridges });
   }
 
   private *balance(excess: number, widening: number): Steps<Round> {
-    const { transport, stretch } = this;
+    const { transport } = this;
     if (excess === 0) return "idle";
     const balance = yield* transport.balance();
     const shortfalls = transport.shortfalls.view;
-    for (let j = 0; j < stretch.length; j++) if (shortfalls[j] > 0) stretch[j] *= widening;
+    this.reach.scale((j) => (shortfalls[j] > 0 ? widening : 1));
     return balance;
   }
 
@@ -230,12 +196,14 @@ export class Flow {
   }
 
   private get looseRounds(): number {
-    return !this.crowded ? LOOSE_ROUNDS : this.bridged ? 0 : 3;
+    return !this.crowded ? LOOSE_ROUNDS.most : this.bridged ? 0 : BRIDGES.looseRoundsBefore;
   }
 
   private isNear(round: Round): boolean {
     if (round !== "unbalanced") return true;
-    return this.transport.shortfalls.view.reduce((sum, points) => sum + points, 0) <= NEARLY * this.band.space.count;
+    return (
+      this.transport.shortfalls.view.reduce((sum, points) => sum + points, 0) <= FLOW.nearly * this.band.space.count
+    );
   }
 
   private overpriced(cost: number): boolean {
@@ -246,15 +214,15 @@ export class Flow {
   }
 
   private get small(): boolean {
-    return this.band.space.count * this.stretch.length <= SMALL;
+    return this.band.space.count * this.band.reach.length <= FLOW.smallPairs;
   }
 
   private get crowded(): boolean {
     const { count, k } = this.band.space;
-    return this.bridging && !this.unpriced && k >= MANY_CLUSTERS && count <= FEW_POINTS * k;
+    return this.bridging && !this.unpriced && k >= BRIDGES.first.clusters && count <= BRIDGES.first.perCluster * k;
   }
 
   private get optionLimit(): number {
-    return Math.max(8, Math.floor(ENTRIES / this.band.space.count));
+    return Math.max(FLOW.leastOptions, Math.floor(FLOW.entries / this.band.space.count));
   }
 }

@@ -1,11 +1,11 @@
-import type { Problem } from "../model/problem";
-import type { AssignerKind } from "./assigner";
-import { backups } from "./backups";
-import { counts } from "./counts";
-import { groups } from "./groups";
-import { loads } from "./loads";
+import type { Assigner } from "./assigner";
+import { BackupAssigner } from "./backups";
+import { CountAssigner, limitsCells } from "./counts";
+import { GeneralAssigner } from "./general";
+import type { Workspace } from "./workspace";
 
-/** The first kind that handles a problem gets it. */
-const KINDS: readonly AssignerKind[] = [loads, backups, groups, counts];
-
-export const assignerKindOf = (problem: Problem): AssignerKind => KINDS.find((kind) => kind.handles(problem)) ?? counts;
+export function assignerFor(workspace: Workspace): Assigner {
+  const { faultTolerance, check, rows } = workspace.problem;
+  if (faultTolerance) return new BackupAssigner(workspace);
+  return check || !rows.every(limitsCells) ? new GeneralAssigner(workspace) : new CountAssigner(workspace);
+}

@@ -7,17 +7,10 @@ import { Band } from "../wasm/band";
 import type { Block, Core } from "../wasm/core";
 import { Members } from "../wasm/members";
 import { Space } from "../wasm/space";
-import { assignerKindOf } from "./index";
+import { assignerFor } from "./index";
 import type { Assigner } from "./assigner";
-import { EFFORTS } from "../common/tuning";
+import { COLUMNS, EFFORTS, LOCALES, SITES } from "../common/tuning";
 import { type Level, levelOf } from "./levels";
-
-/** How many costs the columns of sites may hold. Under a metric of the kernels they are kept only if all fit. */
-const HOST_COLUMN_ENTRIES = 32e6;
-const COLUMN_ENTRIES = 8e6;
-/** Locales pay from this many centers, in up to this many dimensions. */
-const MANY_CENTERS = 250;
-const FEW_DIMENSIONS = 4;
 
 /** A state of the search to come back to. */
 export interface Checkpoint {
@@ -43,20 +36,19 @@ export class Workspace {
     arranged: boolean,
   ) {
     const { n, sizeCapacity, faultTolerance } = problem;
-    const kind = assignerKindOf(problem);
     this.kinds = clusterKinds(problem);
     this.level = levelOf(problem, n, false);
     this.capacities = loadRow(problem)?.capacity || sizeCapacity ? space.core.doubles(space.siteCount) : null;
     this.band = new Band(space, problem, arranged);
     this.members = new Members(this.band, faultTolerance?.reduce((a, b) => Math.max(a, b)) ?? 1);
-    this.assigner = kind.create(this);
+    this.assigner = assignerFor(this);
   }
 
   /** Loads the points for levels of these counts, and enters the first. No center is in place yet. */
   static *open(core: Core, problem: Problem, random: Random, counts = [problem.n]): Steps<Workspace> {
     const { k, geometry } = problem;
     const arranged =
-      k >= MANY_CENTERS && geometry.norm !== null && (geometry.points?.dimensions ?? 0) <= FEW_DIMENSIONS;
+      k >= LOCALES.from && geometry.norm !== null && (geometry.points?.dimensions ?? 0) <= LOCALES.mostDimensions;
     const space = new Space(core, problem);
     yield* space.load(random.bits(), arranged ? counts : []);
     const workspace = new Workspace(problem, space, random, arranged);
@@ -74,7 +66,8 @@ export class Workspace {
     const { space, problem } = this;
     if (!space.hosted || space.transposable) return Infinity;
     const sites = EFFORTS[problem.effort].polish.fixed / (space.count * space.hostWork);
-    return 0.75 * sites >= space.siteCount ? Infinity : Math.max(8, Math.ceil(sites / 16));
+    const { all, perPass } = COLUMNS.workShare;
+    return all * sites >= space.siteCount ? Infinity : Math.max(SITES.pool.least, Math.ceil(perPass * sites));
   }
 
   get interchangeable(): boolean {
@@ -98,8 +91,8 @@ export class Workspace {
     const { problem, space } = this;
     const searching = this.locked < problem.k;
     const level = (this.level = levelOf(problem, count, searching));
-    const fits = searching && problem.geometry.candidateCount > 0 && count * space.siteCount <= COLUMN_ENTRIES;
-    const room = fits ? space.siteCount : space.hosted && searching ? Math.floor(HOST_COLUMN_ENTRIES / count) : 0;
+    const fits = searching && problem.geometry.candidateCount > 0 && count * space.siteCount <= COLUMNS.entries;
+    const room = fits ? space.siteCount : space.hosted && searching ? Math.floor(COLUMNS.hostEntries / count) : 0;
     yield* space.focus(count, room, space.hosted || fits);
     const { sizeCapacity } = problem;
     this.capacities?.view.set(
@@ -120,7 +113,7 @@ export class Workspace {
       const [a, b] = [space.position.view[point], count + rank];
       if (a === b) continue;
       space.exchangePoints(a, b);
-      for (const { view } of [band.labels, band.classOf, band.demands].filter((block) => block !== null)) {
+      for (const { view } of [band.labels, band.classOf].filter((block) => block !== null)) {
         [view[a], view[b]] = [view[b], view[a]];
       }
     }
@@ -142,7 +135,8 @@ export class Workspace {
     const clusters = (this.problem.k + 1) * classes;
     prices.view.copyWithin(j * classes, host * classes, (host + 1) * classes);
     if (classes > 1) prices.view[clusters + j] = prices.view[clusters + host];
-    loadPrices.view[j] = loadPrices.view[host];
+    for (let at = 0; at < loadPrices.length; at += this.problem.k + 1)
+      loadPrices.view[at + j] = loadPrices.view[at + host];
     this.assigner.inherit?.(j, host);
   }
 

@@ -1,4 +1,4 @@
-// The thresholds of the search and of the flow, each with its reason. None decides what is feasible.
+// The thresholds of the search and of assignment, each with its reason. None decides what is feasible.
 //
 // "Without it" is what switching a path off did to CPU time and cost: geometric means over a few seeds, on the shapes of
 // bench/shapes.mjs and others like them that reach the path, at effort "fast" unless another is named. Work is counted in
@@ -26,6 +26,8 @@ export interface EffortSettings {
   readonly tolerance: number;
   /** What a descent may take. */
   readonly polish: Allowance;
+  /** Under rows on classes: how often the relaxation is rounded, within so much work, unless this gap is reached. */
+  readonly roundings: { readonly times: number; readonly work: number; readonly gap: number };
   readonly annealing: {
     /** The work that measuring all pairs may take. A matrix has been read in full already, so it has no limit. */
     readonly listing: number;
@@ -46,6 +48,7 @@ export const EFFORTS: Record<Effort, EffortSettings> = {
     patience: { fixed: 10, perCluster: 1 },
     tolerance: 1e-6,
     polish: { fixed: 2.5e8, passes: 10 },
+    roundings: { times: 1, work: 0, gap: 0 },
     annealing: { listing: 4e8, fixed: 5e6, perPair: 1.5, sweeps: 1.5, patience: 8 },
   },
   standard: {
@@ -55,6 +58,7 @@ export const EFFORTS: Record<Effort, EffortSettings> = {
     patience: { fixed: 120, perCluster: 15 },
     tolerance: 1e-9,
     polish: { fixed: 5e8, passes: 50 },
+    roundings: { times: 10, work: 5e7, gap: 1e-3 },
     annealing: { listing: 2e9, fixed: 2e8, perPair: 12, sweeps: 4, patience: 12 },
   },
   thorough: {
@@ -64,6 +68,7 @@ export const EFFORTS: Record<Effort, EffortSettings> = {
     patience: { fixed: 400, perCluster: 60 },
     tolerance: 1e-10,
     polish: { fixed: 1e9, passes: 100 },
+    roundings: { times: 100, work: 1e9, gap: 1e-5 },
     annealing: { listing: 8e9, fixed: 8e8, perPair: 40, sweeps: 10, patience: 20 },
   },
 };
@@ -82,6 +87,9 @@ export const TIME_SHARE = {
 
 /** Milliseconds per point for checking a solution and handing it over. */
 export const WRAP_UP_PER_POINT = 5e-5;
+
+/** A solve cannot see the clock. So its optional work is at most this for each millisecond of a time limit: a small part. */
+export const WORK_PER_MILLISECOND = 1e5;
 
 // Samples
 
@@ -163,7 +171,7 @@ export const EXPLORING = {
   mostKicks: 3,
   /** Where the sample hid a forbidden pair, exploring starts over on all points with this many times its work. */
   retryWork: 4,
-  /** With neighborhoods of centers (see `LOCALES`) a point meets about this many. Counting all k takes 1.1× the time. */
+  /** Under `LOCALES` a point meets about this many. Counting all k takes 1.1× the time. */
   centersMet: 60,
 } as const;
 
@@ -296,6 +304,170 @@ export const ANNEALING = {
   leastWorkShare: 1 / 8,
   /** With outliers, whose prices change as the centers move, a descent need not end by itself. */
   mostSweeps: 50,
+} as const;
+
+// The flow
+
+export const FLOW = {
+  /** Up to this many pairs, the band simply holds them all. Without it, up to 1.7× the time on 36 points. */
+  smallPairs: 400,
+  /** The entries that a band may have before points lose options, and the options that a point keeps anyway. */
+  entries: 6e6,
+  leastOptions: 8,
+  /** The share of the points that may be out of place while the centers still move. */
+  nearly: 0.02,
+  /**
+   * The band's width in an exact solve. A sample's counts err by about their root, and so do the prices that it hands
+   * on, so the width follows that relative error. With `initial` throughout, 2.8× the time on large clusters.
+   */
+  width: { initial: 0.2, least: 0.02, perError: 2.5, most: 0.5 },
+} as const;
+
+/** Rounds in which prices may leave the band, within a trust region. Without them, 1.5× the time. */
+export const LOOSE_ROUNDS = {
+  /** Then the rounds that are sure to progress take over. */
+  most: 10,
+  /** In reaches. It shrinks after a round that made matters worse, and grows back with each solve. */
+  trustRadius: 12,
+  shrinking: 3,
+  regrowth: 1.2,
+  /** A round that raises the excess by more than this is taken back. Without taking back, 1.3× the time. */
+  worse: { factor: 1.5, points: 10 },
+  /** A reach that proved too short grows by the first factor, and falls back by the second at each step of the centers. */
+  widening: 3,
+  narrowing: 0.7,
+} as const;
+
+/** Arcs that carry points across gaps in the data. Without them, 2.9× the time, and 50× with a thousand clusters. */
+export const BRIDGES = {
+  /** With fewer clusters, widening soon reaches them all. */
+  from: 30,
+  /** With many clusters of few points they come first, after a few loose rounds. Without that, 1.8× the time. */
+  first: { clusters: 200, perCluster: 60 },
+  looseRoundsBefore: 3,
+  /** Otherwise they come once a late loose round leaves this share of the excess, which then has a gap to cross. */
+  stalled: { round: 4, share: 0.7 },
+  /** The rounds that are tried, how often stale bridges are rebuilt, and the near options that a point keeps too. */
+  rounds: 30,
+  rebuildEvery: 4,
+  nearOptions: 6,
+} as const;
+
+/**
+ * Runs of near points meet only the centers near them. That takes many centers and few dimensions to rule much out.
+ * Without it, 1.8× the time from 700 centers on.
+ */
+export const LOCALES = { from: 250, mostDimensions: 4 } as const;
+
+/** The costs of all points at a site. */
+export const COLUMNS = {
+  /** How many may be kept: more where the host measures. Under a metric of the kernels they are kept only if all fit. */
+  hostEntries: 32e6,
+  entries: 8e6,
+  /** The host is asked about all sites if that fits this share of a descent's work, else each pass gets a small share. */
+  workShare: { all: 0.75, perPass: 1 / 16 },
+} as const;
+
+// Rows that no flow keeps
+
+/** The work after which a stage of a solve makes do with what it has. It takes dozens of clusters to get there. */
+export const STAGE = { fixed: 1e8, perPoint: 5000 } as const;
+
+/** Prices from the linear relaxation. */
+export const PRICING = {
+  /** Each sweep reads all options of the band, so a point keeps fewer than in a flow, and the band is no wider than this. */
+  options: 24,
+  mostWidth: 0.8,
+  /** A packing leaves room for about so many points unused in a full cluster. Without allowing for it, 3% in cost. */
+  unused: { points: 3, most: 0.3 },
+  /** How exactly a sweep places each multiplier: roughly while the centers move, finely before a rounding. */
+  precision: { coarse: 0.01, fine: 0.001 },
+  /** Whole points cannot meet a row more closely than about so many of them. While centers move, a share of all may miss. */
+  metWithin: 2,
+  nearly: 0.01,
+  /** In reaches. Farther than this, the band no longer holds the options that matter. A reach that falls short grows. */
+  mostDrift: 2,
+  widening: 4,
+  /**
+   * Few sweeps follow a small move of the centers, more a large one. A solve looks at its bound every `perBound`, gives
+   * up on meeting the rows once it has `stalled`, and damps prices that are still `swinging`.
+   */
+  sweeps: { follow: 3, approach: 12, perBound: 5, stalled: 60, swinging: 80, most: 400 },
+  /** The bands that are built for moving centers, and for a solve, before the prices are taken to have no end. */
+  scans: { approach: 8, most: 40 },
+  /** A price of so many times the whole cost is left over from far worse centers. */
+  overpriced: 100,
+} as const;
+
+/** Rounding the heaviest points first. Without it, up to twice the cost where a few points outweigh the rest. */
+export const HEAVY_POINTS = {
+  /** A point is heavy at so many times the mean demand, unless more than so many for each cluster are as heavy. */
+  times: 8,
+  perCluster: 4,
+  /** Points within this factor of each other are rounded together, between two solves of the prices. */
+  tier: 4,
+} as const;
+
+/** Ejection chains under demands. Without `rescue`, which mends what they leave, 2.4% in cost and up to 80%. */
+export const PACKING = {
+  /** Up to so many points in a cluster, a packing strays far from the prices, and needs a band of this width. */
+  smallCluster: 40,
+  width: 3,
+  /** Chains branch by the options of a point, so the first round has few. */
+  options: { first: 5, later: 16 },
+  /** The longest chain of a first round, and its passes without progress. Each further round gets more of both. */
+  depth: 12,
+  passes: { small: 40, large: 6 },
+  mostRounds: 4,
+  /** The first penalty weights, in spacings. Low ones let a packing pass through broken rows, high ones keep it in place. */
+  weights: { cold: 1, kick: 8, retry: 16, firm: 100, strict: 1e60 },
+  /** A rescue that fails has been everywhere, which is too dear to repeat for more clusters than this. */
+  mostFailures: 50,
+} as const;
+
+/** How much packing a set of centers deserves. */
+export const REPACKING = {
+  /** Small clusters are packed once a step leaves this share of the relaxation's cost. A band serves so many steps. */
+  arrived: 0.995,
+  follows: 5,
+  /** Kicks close about this share of the gap to the relaxation, so a packing farther from the cutoff gets none. */
+  kicksClose: 0.3,
+  /** Kicks for each cluster: near the cutoff, near the best so far, and for given centers, where nothing else is to do. */
+  kicks: { close: 2, promising: 6, givenLarge: 20, givenSmall: 300 },
+  /** The share of all work that may go to packings near the best so far, rather than to other centers. */
+  polishingShare: 0.15,
+  /** The work for finding any packing at all, whatever the effort. */
+  persistence: { fixed: 1e8, perPoint: 1e4 },
+} as const;
+
+/** Rows on classes alone. */
+export const TABLES = {
+  /** Short chains first: they find most of the gain, and long ones are tried only on a table that may win. */
+  mending: [
+    { longest: 3, trials: 30 },
+    { longest: 8, trials: 60 },
+  ],
+  /** A repaired table differs from the relaxation's by a few points in each cell, so its flow's band holds that many. */
+  width: { least: 0.01, perCell: 4 },
+} as const;
+
+/** The search under `check`. */
+export const CHECK = {
+  /** Each proposal is measured against all planes, so only the latest are kept. */
+  planes: 24,
+  /** How many accepted tables are solved before the descent, and how many steps it may fail in a row. */
+  starts: 4,
+  patience: 12,
+} as const;
+
+/** Trying all labels, in the units of `exhaustiveWork`. */
+export const EXHAUSTIVE = {
+  /** Up to here it takes no longer than pricing and rounding, so every solve does it. */
+  always: 3e5,
+  /** The work for one proof: for given centers, or where nothing else has found labels. */
+  once: 1e8,
+  /** Pruning often brings so few points within that work, whatever the estimate. */
+  fewPoints: 40,
 } as const;
 
 // Around the search

@@ -48,7 +48,7 @@ export function* findAnchors(problem: Problem, work: number, clock: Clock): Step
     if (nearest[point] >= 0) closest[nearest[point]].offer(point, (costs[point] = costAt(point, nearest[point])));
     if (point % 16384 === 16383) yield;
   }
-  const beta = count === siteCount(problem) ? lossAtPoints(problem) : swapFactor(problem, count);
+  const beta = count === siteCount(problem) ? lossAtPoints(problem) : swapFactor(problem);
   const floor = sum(costs.filter((cost) => cost < Infinity)) / beta;
   const nearestPoints = [...aside, ...closest.flatMap(({ points }) => points)];
   return { count, aside, nearest, costs, nearestPoints, floor, proven: optimum.reached && !budget.cut, costAt };

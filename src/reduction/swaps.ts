@@ -5,12 +5,11 @@ import type { Clock } from "../common/clock";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
 import { Explorer } from "../search/explore";
-import { SwapSearch, swapTolerance } from "../search/swap-search";
+import { SwapSearch } from "../search/swap-search";
 import { Workspace } from "../assign/workspace";
 import type { Steps } from "../common/steps";
 import type { Block, Core } from "../wasm/core";
 import { leaveOut } from "./method";
-import { raised } from "../model/cost";
 import { lossAtPoints } from "../model/sites";
 
 const STREAM = 0x5b;
@@ -22,12 +21,9 @@ const MOST_ENTRIES = 4e7;
  * test swaps of Gupta and Tangwongsan give S ≤ 9 O + 8 √(O S), and so 81.
  *
  * Both proofs add up k swaps. If each may gain δ S, the left side is (1 - k δ) S, which divides the factor by at most
- * (1 - k δ)^z. Within `MOST_ENTRIES`, k δ is below 1e-7.
+ * (1 - k δ)^z. Within `MOST_ENTRIES`, k δ is below 1e-7, so the factor holds up to rounding.
  */
-export function swapFactor(problem: Problem, k: number): number {
-  const { n, z } = problem;
-  return ((z === 2 ? 81 : 5) * lossAtPoints(problem)) / raised(1 - k * swapTolerance(n), z);
-}
+export const swapFactor = (problem: Problem): number => (problem.z === 2 ? 81 : 5) * lossAtPoints(problem);
 
 export interface LocalOptimum extends Solution {
   /** Whether no swap lowers the cost by more than `swapTolerance`. */

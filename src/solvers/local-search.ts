@@ -36,7 +36,7 @@ export const localSearch: Method = {
       yield* swaps.begin(given, SEEDING_WORK);
       return yield* swaps.descend(left.slice(0, problem.n - 1), INSTANCE_WORK[problem.effort]);
     });
-    return { warm, sites: centers, factor: swapFactor(problem, problem.k), failureProbability: 0 };
+    return { warm, sites: centers, factor: swapFactor(problem), failureProbability: 0 };
   },
 
   *open(problem, { sites = [] }, core, clock) {

@@ -2,7 +2,7 @@ import type { Problem } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { Bridges } from "./bridges";
 import type { Block } from "./core";
-import { inPieces, PIECE } from "./pieces";
+import { inPieces } from "./pieces";
 import type { Space } from "./space";
 
 /** Arrays per point are read in whole tiles. */
@@ -19,10 +19,12 @@ export class Band {
   /** Per point, in the space's order. */
   readonly labels: Block<Int32Array>;
   readonly classOf: Block<Int32Array> | null;
+  /** A column for each row with demands, of which there are `loads`. */
   readonly demands: Block<Float64Array> | null;
+  readonly loads: number;
   /** Per cell; then, with more than one class, per cluster; then a 0. An infinite price closes a cell. */
   readonly prices: Block<Float64Array>;
-  /** Per cluster, for a unit of demand. Read only where `demands` exists. */
+  /** Per column of demands, then per cluster: for a unit of demand. */
   readonly loadPrices: Block<Float64Array>;
   /** Per cell. */
   readonly counts: Block<Int32Array>;
@@ -42,9 +44,11 @@ export class Band {
     this.classes = classes.sizes.length;
     this.labels = core.ints(n + TILE);
     this.classOf = classes.classOf && space.inOrder(classes.classOf, core.ints(n + TILE));
-    this.demands = rows[0]?.demands ? space.inOrder(rows[0].demands, core.doubles(n + TILE)) : null;
+    this.loads = rows.filter(({ demands }) => demands).length;
+    this.demands = this.loads > 0 ? core.doubles(this.loads * (n + TILE)) : null;
+    for (const [column, { demands }] of rows.entries()) if (demands) this.loadDemands(demands, column);
     this.prices = core.doubles((k + 1) * (this.classes > 1 ? this.classes + 1 : 1) + 1);
-    this.loadPrices = core.doubles(k + 1);
+    this.loadPrices = core.doubles(Math.max(1, this.loads) * (k + 1));
     this.counts = core.ints((k + 1) * this.classes);
     this.reach = core.doubles(k + 1);
     this.margins = core.doubles(k + 1);
@@ -53,6 +57,7 @@ export class Band {
       this.classes,
       this.classOf?.pointer ?? 0,
       this.prices.pointer,
+      this.loads,
       this.demands?.pointer ?? 0,
       this.loadPrices.pointer,
     );
@@ -61,32 +66,33 @@ export class Band {
     this.pointer = kernels.createBand(pricing, this.labels.pointer, this.counts.pointer, this.reach.pointer);
   }
 
+  /** Writes a column of demands in the space's current order, and returns a view of it. */
+  loadDemands(demands: Float64Array, column: number): Float64Array {
+    const order = this.space.order.view;
+    const target = (this.demands as Block<Float64Array>).view.subarray(column * (order.length + TILE));
+    for (let i = 0; i < order.length; i++) target[i] = demands[order[i]];
+    return target;
+  }
+
   private get pointWork(): number {
     return 30 + this.space.pairWork * (this.arranged ? 200 : this.space.k);
   }
 
-  /** Labels every point by cost plus price, and builds the band, with at most so many options for a point.
-   * `Bridges` add to them, and the first `scouts` points, or a few more, have unlimited reach.
-   */
-  *scan(optionLimit: number, bridges: Bridges | null = null, scouts = 0): Steps<void> {
+  /** Labels every point by cost plus price, and builds the band: at most so many options for a point, and its bridges. */
+  *scan(optionLimit: number, bridges: Bridges | null = null): Steps<void> {
     const { kernels } = this.space.core;
     kernels.beginScan(this.pointer, optionLimit, bridges?.pointer ?? 0);
-    const first = Math.min(this.space.count, PIECE * Math.ceil(scouts / PIECE));
-    if (first > 0) {
-      const reach = this.reach.view.slice();
-      this.reach.view.fill(Infinity);
-      kernels.scanPoints(this.pointer, this.locales, 0, first);
-      this.reach.view.set(reach);
-    }
-    yield* inPieces(this.space.count - first, this.pointWork, (from, to) =>
-      kernels.scanPoints(this.pointer, this.locales, first + from, first + to),
+    yield* inPieces(this.space.count, this.pointWork, (from, to) =>
+      kernels.scanPoints(this.pointer, this.locales, from, to),
     );
   }
 
-  /** After the centers have moved: relabels the band's points among the options that they have. */
-  *reprice(): Steps<void> {
+  /** After the centers have moved: updates the band's costs, and may give each of its points its best option. */
+  *reprice(relabel: boolean): Steps<void> {
     const { kernels } = this.space.core;
-    yield* inPieces(this.items, 30 * this.space.pairWork, (from, to) => kernels.repriceItems(this.pointer, from, to));
+    yield* inPieces(this.items, 30 * this.space.pairWork, (from, to) =>
+      kernels.repriceItems(this.pointer, from, to, Number(relabel)),
+    );
   }
 
   get items(): number {

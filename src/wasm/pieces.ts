@@ -15,3 +15,12 @@ export function* inPieces(count: number, workEach: number, kernel: (from: number
     if (to < count || count * workEach > WORK_PER_PAUSE / 8) yield;
   }
 }
+
+/** Gives a kernel ever longer turns of work, with pauses, until it returns something other than 0. */
+export function* untilDone(kernel: (work: number) => number): Steps<number> {
+  for (let work = WORK_PER_PAUSE / 16; ; work = Math.min(2 * work, WORK_PER_PAUSE)) {
+    const outcome = kernel(work);
+    if (outcome !== 0) return outcome;
+    yield;
+  }
+}

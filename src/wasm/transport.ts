@@ -1,12 +1,12 @@
 import type { Steps } from "../common/steps";
 import type { Band } from "./band";
 import type { Block } from "./core";
-import { WORK_PER_PAUSE } from "./pieces";
+import { untilDone } from "./pieces";
 
-/** In the order of the kernels' `Outcome`. */
-const OUTCOMES = [null, "proven", "balanced", "unbalanced"] as const;
+/** In the order of the kernels' `Outcome`, from 1. */
+const OUTCOMES = ["proven", "balanced", "unbalanced"] as const;
 
-export type Balance = NonNullable<(typeof OUTCOMES)[number]>;
+export type Balance = (typeof OUTCOMES)[number];
 
 /** Mends the band's counts at least cost (see assembly/flow/transport.ts). Its nodes are numbered like the prices. */
 export class Transport {
@@ -42,10 +42,7 @@ export class Transport {
 
   /** Follows a `begin` that was not 0. */
   *balance(): Steps<Balance> {
-    for (let work = WORK_PER_PAUSE / 16; ; work = Math.min(2 * work, WORK_PER_PAUSE)) {
-      const outcome = OUTCOMES[this.band.space.core.kernels.runTransport(this.pointer, work)];
-      if (outcome) return outcome;
-      yield;
-    }
+    const { kernels } = this.band.space.core;
+    return OUTCOMES[(yield* untilDone((work) => kernels.runTransport(this.pointer, work))) - 1];
   }
 }

@@ -3,9 +3,9 @@ import { assign, verify } from "../../src";
 import { Random } from "../../src/common/random";
 
 // Only hundreds of clusters use up the real allowance.
-vi.mock("../../src/assign/groups/relaxation", async (original) => ({
+vi.mock("../../src/assign/relaxation", async (original) => ({
   ...(await original<object>()),
-  allowanceOf: () => 0,
+  stageWork: () => 0,
 }));
 
 test.each([{ outliers: 0 }, { outliers: 9 }, { outliers: { perGroup: { red: 4 } } }, { size: "equal" as const }])(

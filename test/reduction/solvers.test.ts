@@ -44,9 +44,7 @@ describe("localSearch", () => {
     ["means", 2, 81],
   ] as const)("leaves no swap that lowers the %s", (objective, z, factor) => {
     const result = reduce(points, { k: 4, outliers: 1, objective, candidates: "points", solver: localSearch });
-    // A little more, for the gains that rounding can hide.
-    expect(result.reduction.factor).toBeGreaterThan(factor * 1.5);
-    expect(result.reduction.factor).toBeCloseTo(factor * 1.5, 9);
+    expect(result.reduction.factor).toBe(factor * 1.5);
     const kept = points.filter((_, i) => result.labels[i] >= 0);
     const costAt = (centers: number[][]): number =>
       kept.reduce((sum, [x, y]) => sum + Math.min(...centers.map(([a, b]) => Math.hypot(x - a, y - b) ** z)), 0);

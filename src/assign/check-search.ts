@@ -1,0 +1,195 @@
+// The search for a cheap table that the user's rule accepts. The rule only says yes or no, and a table's cost takes a
+// solve to find. But cost is convex in the table (under demands, nearly), so each solve's prices give a plane that no
+// table's cost is below, and only tables that all planes leave promising are shown to the rule and solved.
+import type { Steps } from "../common/steps";
+import { CHECK, WORK_PER_MILLISECOND } from "../common/tuning";
+import type { Checkpoint, Workspace } from "./workspace";
+import type { Limits } from "./limits";
+import { between, latticeOf, onLattice, proposals, shake } from "./proposals";
+import type { Kept } from "./table-flow";
+
+/** Finds labels for a table. */
+export interface Labeler {
+  /** Returns their cost, or `Infinity`. */
+  label(table: Int32Array, kept: Exclude<Kept, "rows">, cutoff: number): Steps<number>;
+  /** A table near this one that keeps the rows, after a share of the usual effort. */
+  repair?(table: Int32Array, persistence: number): Steps<Int32Array | null>;
+}
+
+interface Found {
+  readonly state: Checkpoint;
+  readonly table: Int32Array;
+}
+
+interface Plane {
+  readonly height: number;
+  readonly prices: Float64Array;
+}
+
+export class CheckSearch {
+  /** The last table that the rule accepted. */
+  private accepted: Int32Array | null = null;
+  private best: Found | null = null;
+  private planes: Plane[] = [];
+  /** Above 0 while the rule seems to care for sizes alone. */
+  private bySizes = 2;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly limits: Limits,
+    private readonly labeler: Labeler,
+  ) {}
+
+  forget(): void {
+    this.accepted = null;
+  }
+
+  /** Whether a table keeps the rows on classes and the user's rule. */
+  accepts(table: Int32Array): boolean {
+    const { problem, space, band } = this.workspace;
+    if (!this.limits.activities.tableHolds(table)) return false;
+    space.spend(1500 + 150 * table.length);
+    return problem.check?.(table.subarray(0, problem.k * band.classes), this.workspace.centers()) ?? true;
+  }
+
+  private get cost(): number {
+    return this.best?.state.cost ?? Infinity;
+  }
+
+  /** The band holds the best labels without the rule. `kept` is labels to start from. Returns the cost. */
+  *run(cutoff: number, kept: Found | null): Steps<number> {
+    const { band, problem, locked, space } = this.workspace;
+    const free = band.counts.view.slice();
+    const prices = band.prices.view.slice();
+    const thorough = locked === problem.k;
+    const work = thorough ? 3e8 + 3000 * space.count : 3e6 + 300 * space.count;
+    // A solve cannot see the clock.
+    const stop = space.work + Math.min(work, WORK_PER_MILLISECOND * problem.timeLimit);
+    this.best = kept && this.accepts(kept.table) ? kept : null;
+    this.planes = [];
+    const known = kept?.table ?? this.accepted;
+    if (known && this.accepts(known)) yield* this.solve(known);
+    if (!(kept && this.best)) yield* this.findStarts(free, thorough || (!this.accepted && cutoff === Infinity));
+    yield* this.descend(free, cutoff, stop, thorough ? 5 * CHECK.patience : CHECK.patience);
+    return this.settle(prices);
+  }
+
+  private settle(prices: Float64Array): number {
+    this.best?.state.restore();
+    this.accepted = this.best?.table ?? this.accepted;
+    this.workspace.band.prices.view.set(prices);
+    return this.cost;
+  }
+
+  /** Offers the rule the neighbours of the free table, and other shapes with theirs. */
+  private *findStarts(free: Int32Array, persistent: boolean): Steps<void> {
+    const { band, random, space } = this.workspace;
+    const others = proposals(free, band.classes, random);
+    const stop = space.work + (persistent ? 1e8 : 3e6) + 300 * space.count;
+    const usual = 40 + 4 * space.k;
+    for (
+      let tried = 0, found = 0;
+      found < CHECK.starts && space.work < stop && !(this.best && tried > usual);
+      tried++
+    ) {
+      let shape = tried % 8 === 0 ? free : others.next().value;
+      space.spend(2000 + 60 * free.length);
+      if (this.labeler.repair) shape = (yield* this.labeler.repair(shape, 0.05)) ?? shape;
+      const table = shape.slice();
+      const shakes = shape === free ? 40 : tried < usual ? 0 : 8;
+      for (let shaken = 0; shaken <= shakes; shaken++) {
+        if (this.floor(table) < this.cost && this.accepts(table)) {
+          yield* this.solve(table);
+          found++;
+          break;
+        }
+        if (random.below(3) === 0) table.set(shape);
+        shake(table, band.classes, 1 + (tried >> 5), random);
+      }
+      yield;
+    }
+  }
+
+  private *descend(free: Int32Array, cutoff: number, stop: number, patience: number): Steps<void> {
+    const { band, space } = this.workspace;
+    let stride = Math.ceil(space.count / band.counts.length / 4);
+    for (let failures = 0, pace = this.cost; this.best && failures < patience && space.work < stop;) {
+      const before = this.cost;
+      const table = this.propose(this.best.table, free, stride);
+      if (table) yield* this.solve(table);
+      const gain = before - this.cost;
+      failures = gain > 1e-7 * (before % space.penalty) ? 0 : failures + (table ? 1 : 4);
+      stride = Math.min(space.count, Math.max(2, Math.ceil(stride * (gain > 0 || !table ? 1.5 : 0.6))));
+      pace = 0.7 * Math.min(pace, 0.02 * before) + gain;
+      if (this.cost - 5 * pace > cutoff) return;
+      yield;
+    }
+  }
+
+  /** An accepted table near the best one, or on the way to the free one, that the planes leave promising. */
+  private propose(best: Int32Array, free: Int32Array, stride: number): Int32Array | null {
+    const { band, random } = this.workspace;
+    let [chosen, least] = [best, this.cost * (1 - 1e-9)];
+    const consider = (table: Int32Array): boolean => {
+      const floor = this.floor(table, least);
+      if (floor >= least || !this.accepts(table)) return false;
+      [chosen, least] = [table.slice(), floor];
+      return true;
+    };
+    // A rule that has accepted only multiples of a step is likely to go on so.
+    const step = latticeOf(best, band.classes);
+    for (const table of step > 1 ? onLattice(free, band.classes, step) : []) if (consider(table)) return chosen;
+    for (let share = 1 - 0.5 * random.fraction(); share > 0.03; share /= 2) {
+      if (consider(between(best, free, band.classes, share))) return chosen;
+    }
+    const table = best.slice();
+    const longest = 1 + random.below(Math.ceil(best.length / 4));
+    for (let trial = 0, taken = 0; trial < 100 + 15 * best.length && taken < longest; trial++) {
+      table.set(chosen);
+      shake(table, band.classes, stride, random, trial % 2 === 0 ? step : 1);
+      taken += Number(consider(table));
+    }
+    return chosen === best ? null : chosen;
+  }
+
+  /** No table costs less than this. It stops at the first plane that reaches `enough`. */
+  private floor(table: Int32Array, enough = Infinity): number {
+    let floor = -Infinity;
+    let at = this.planes.length;
+    while (at > 0 && floor < enough) {
+      const { height, prices } = this.planes[--at];
+      let value = height;
+      for (let cell = 0; cell < table.length; cell++) if (table[cell] > 0) value -= prices[cell] * table[cell];
+      floor = Math.max(floor, value);
+    }
+    this.workspace.space.spend(150 + 2 * table.length * (this.planes.length - at));
+    return floor;
+  }
+
+  /** Finds the best labels for an accepted table, or for its sizes if the rule accepts those too. */
+  private *solve(table: Int32Array): Steps<void> {
+    const { band, random } = this.workspace;
+    if (band.classes > 1 && (this.bySizes > 0 || random.below(16) === 0)) {
+      const cost = yield* this.label(table, "sizes");
+      const accepted = cost < Infinity && this.accepts(band.counts.view.slice());
+      this.bySizes = accepted ? Math.min(4, this.bySizes + 1) : Math.max(0, this.bySizes - 2);
+      if (accepted) return this.record(cost);
+    }
+    this.record(yield* this.label(table, "table"));
+  }
+
+  private record(cost: number): void {
+    const { workspace } = this;
+    if (cost < this.cost) this.best = { state: workspace.checkpoint(cost), table: workspace.band.counts.view.slice() };
+  }
+
+  private *label(table: Int32Array, kept: "sizes" | "table"): Steps<number> {
+    const { band } = this.workspace;
+    const cost = yield* this.labeler.label(table, kept, this.cost);
+    if (cost === Infinity) return cost;
+    const prices = band.prices.view.slice(0, table.length).map((price) => (price < Infinity ? price : 0));
+    const height = band.counts.view.reduce((sum, count, cell) => sum + count * prices[cell], cost);
+    this.planes = [...this.planes.slice(1 - CHECK.planes), { height, prices }];
+    return cost;
+  }
+}

@@ -1,0 +1,96 @@
+import { sum } from "../common/arrays";
+import type { Steps } from "../common/steps";
+import { EFFORTS, TABLES, WORK_PER_MILLISECOND } from "../common/tuning";
+import type { Limits } from "./limits";
+import { stageWork } from "./relaxation";
+import { RowAssigner } from "./rows";
+import type { TableFlow } from "./table-flow";
+import { spareTables } from "./tables";
+import type { Checkpoint, Workspace } from "./workspace";
+
+/** Rows on classes alone: repairs the relaxation's table, solves a flow around it, and then looks for better tables. */
+export class TableAssigner extends RowAssigner {
+  readonly bounding = false;
+  /** The last table that kept every row. */
+  private known: Int32Array | null = null;
+  /** The share of the cost that the bound has lately fallen short by, at the least. */
+  private gap = 0;
+  /** Whether the last rounding took a whole stage's work, so that a fast search cannot afford one for each small step. */
+  private dear = false;
+
+  constructor(
+    workspace: Workspace,
+    limits: Limits,
+    private readonly tables: TableFlow,
+  ) {
+    super(workspace, limits);
+  }
+
+  /** About the share of the cost that centers gain when each cell's count changes by a point. */
+  override get noise(): number {
+    const { band, space } = this.workspace;
+    return Math.min(1e-2, (band.counts.length * space.k) / space.count ** 2);
+  }
+
+  protected *round(cutoff: number, kept: boolean): Steps<number> {
+    const { workspace, relaxation } = this;
+    const { space, problem, locked } = workspace;
+    if (kept && this.dear && problem.effort === "fast") return Infinity;
+    const given = locked === problem.k;
+    const { times, work, gap } = EFFORTS[given || problem.effort === "fast" ? problem.effort : "standard"].roundings;
+    const stop = space.work + Math.min(work, WORK_PER_MILLISECOND * problem.timeLimit);
+    let best: Checkpoint | null = null;
+    for (let time = 0; time < times && (time === 0 || space.work < stop); time++) {
+      const start = space.work;
+      // Whole numbers will cost a good part of what they have cost lately.
+      if ((yield* relaxation.solve(cutoff * (1 - 0.5 * this.gap), this.tolerance)) === "cut off") break;
+      const { bound } = relaxation;
+      const table = yield* this.repair();
+      const cost = table ? yield* this.polish(table, bound, cutoff) : Infinity;
+      this.dear = space.work - start > stageWork(space);
+      if (cost === Infinity) break;
+      if (cost > 0 && cost < space.penalty)
+        this.gap = Math.min(Math.max(0, 1 - bound / cost), 1.2 * this.gap + 2e-4, 0.5);
+      if (cost >= (best?.cost ?? Infinity)) continue;
+      // While centers move, only the best so far are worth a second rounding.
+      if (time === times - 1 || (!given && time === 0 && cost >= this.record) || cost - bound <= gap * cost)
+        return cost;
+      best = workspace.checkpoint(cost);
+    }
+    best?.restore();
+    return best?.cost ?? Infinity;
+  }
+
+  /** A table that keeps every row, near the band's if it can. */
+  private *repair(): Steps<Int32Array | null> {
+    const { band, space } = this.workspace;
+    const relaxed = band.counts.view.slice();
+    let table = yield* this.tables.repair(relaxed, 1, true);
+    if (table) return table;
+    const known = this.known && sum(this.known) === space.count ? this.known : null;
+    for (const spare of spareTables(relaxed, band.classes, known))
+      if ((table = yield* this.tables.repair(spare, 1))) break;
+    return table;
+  }
+
+  /** Labels the points by a table, and improves on it. Returns the cost. */
+  private *polish(table: Int32Array, bound: number, cutoff: number): Steps<number> {
+    const { band, space } = this.workspace;
+    const { activities } = this.limits;
+    const { moves } = this.tables;
+    let cost = yield* this.tables.label(table, "rows");
+    activities.publish();
+    if (cost === Infinity) return cost;
+    activities.tableHolds(band.counts.view);
+    const stop = space.work + 1e7 + 100 * space.count;
+    for (const effort of TABLES.mending) {
+      for (let gain = Infinity; gain > 1e-6 * space.withoutPenalty(cost) && space.work < stop; cost -= gain) {
+        if (bound + 0.5 * (cost - bound) >= cutoff && effort !== TABLES.mending[0]) break;
+        yield* moves.list();
+        gain = yield* moves.improve(effort, 1e-12 * cost, stop);
+      }
+    }
+    this.known = band.counts.view.slice();
+    return space.cost(band.labels);
+  }
+}
