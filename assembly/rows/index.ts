@@ -4,7 +4,7 @@ export { beginMending, createMending, runMending } from "./mending";
 export {
   anchorMultipliers,
   costChange,
-  createMultipliers,
+  createMultiplierMethod,
   lagrangianTerms,
   measureDrifts,
   reducedCostHeld,

@@ -18,7 +18,7 @@ const LEAST_RHO: f64 = 0.02;
 const GREATEST_RHO: f64 = 1e30;
 
 @unmanaged
-export class Multipliers {
+export class MultiplierMethod {
   band: Band;
   activities: Activities;
   /** Per cluster: about what its price has to change by to move one point. */
@@ -82,8 +82,8 @@ export class Multipliers {
   }
 }
 
-export function createMultipliers(activities: Activities, spacings: Doubles): Multipliers {
-  const method = create<Multipliers>();
+export function createMultiplierMethod(activities: Activities, spacings: Doubles): MultiplierMethod {
+  const method = create<MultiplierMethod>();
   const clusters = activities.k + 1;
   method.band = activities.band;
   method.activities = activities;
@@ -99,7 +99,7 @@ export function createMultipliers(activities: Activities, spacings: Doubles): Mu
 }
 
 /** Multiplies each rho by a factor, and then brings it into a range of multiples of its natural value. */
-export function scaleRhos(method: Multipliers, factor: f64, least: f64, most: f64): void {
+export function scaleRhos(method: MultiplierMethod, factor: f64, least: f64, most: f64): void {
   for (let j = 0, slot = 0; j <= method.activities.k; j++) {
     for (let row = 0; row < method.activities.width; row++, slot++) {
       const natural = method.naturalRho(j, row);
@@ -109,7 +109,7 @@ export function scaleRhos(method: Multipliers, factor: f64, least: f64, most: f6
 }
 
 /** Follows a scan. */
-export function anchorMultipliers(method: Multipliers): void {
+export function anchorMultipliers(method: MultiplierMethod): void {
   const activities = method.activities;
   const pricing = method.band.pricing;
   activities.recount();
@@ -118,7 +118,7 @@ export function anchorMultipliers(method: Multipliers): void {
 }
 
 /** Sweeps items `from` to `to`, in a pass that starts at 0. */
-export function sweepItems(method: Multipliers, from: i32, to: i32): void {
+export function sweepItems(method: MultiplierMethod, from: i32, to: i32): void {
   const band = method.band;
   const activities = method.activities;
   const classes = activities.classes;
@@ -153,7 +153,7 @@ export function sweepItems(method: Multipliers, from: i32, to: i32): void {
  * The most by which a row from `first` on is missed, or is slack though priced, in units of `precision * size + 1`
  * points.
  */
-export function worstMiss(method: Multipliers, first: i32, precision: f64): f64 {
+export function worstMiss(method: MultiplierMethod, first: i32, precision: f64): f64 {
   const activities = method.activities;
   let worst: f64 = 0;
   for (let j = 0; j <= activities.k; j++) {
@@ -166,7 +166,7 @@ export function worstMiss(method: Multipliers, first: i32, precision: f64): f64 
   return worst;
 }
 
-export function updateMultipliers(method: Multipliers): void {
+export function updateMultipliers(method: MultiplierMethod): void {
   const activities = method.activities;
   for (let j = 0, slot = 0; j <= activities.k; j++) {
     for (let row = 0; row < activities.width; row++, slot++) {
@@ -197,7 +197,7 @@ export function updateMultipliers(method: Multipliers): void {
 }
 
 /** Writes how far each cluster's prices have moved since the band was built, in reaches. Returns the farthest. */
-export function measureDrifts(method: Multipliers, drifts: Doubles): f64 {
+export function measureDrifts(method: MultiplierMethod, drifts: Doubles): f64 {
   const activities = method.activities;
   const pricing = method.band.pricing;
   const k = activities.k;

@@ -228,11 +228,11 @@ function charge(panel: Panel, weights: Floats): void {
   for (let half = 0; half < LANES; half += 4) {
     const weight = weights.lanes(half);
     const error = panel.errors.lanes(half);
-    const doubt = f32x4.add(margin, f32x4.div(error, weight));
+    const uncertainty = f32x4.add(margin, f32x4.div(error, weight));
     let unsure = i32x4.splat(0);
     for (let at = half; at < end; at += LANES) {
       const value = costs.lanes(at);
-      unsure = v128.or(unsure, f32x4.le(f32x4.abs(f32x4.sub(value, limit)), doubt));
+      unsure = v128.or(unsure, f32x4.le(f32x4.abs(f32x4.sub(value, limit)), uncertainty));
       costs.setLanes(at, f32x4.add(f32x4.mul(value, weight), v128.and(penalty, f32x4.gt(value, limit))));
     }
     panel.errors.setLanes(half, v128.bitselect(f32x4.splat(Infinity), error, unsure));

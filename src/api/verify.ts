@@ -1,7 +1,7 @@
 import { costOf } from "../model/cost";
 import { misshapen, violations } from "../rules";
 import { readSpace } from "../metrics";
-import type { Space } from "../metrics/metric";
+import type { MetricSpace } from "../metrics/metric";
 import { draftAssignment } from "../input";
 import { type Draft, readDraft, readOptions } from "../input/draft";
 import { matchCenters, sameItem } from "../input/match";
@@ -48,7 +48,7 @@ export function verify<Item = number[]>(
   return { feasible: broken.length === 0, cost: costOf(problem, centers, labels), violations: broken };
 }
 
-function readClaim(options: Fields, space: Space, claim: Claim<unknown>): Reading {
+function readClaim(options: Fields, space: MetricSpace, claim: Claim<unknown>): Reading {
   /** The centers as their own candidates, as `assign` takes them. */
   function asGiven(fields: Fields, faults: string[]): Reading {
     const count = space.geometry(claim.centers ?? null, "result.centers").candidateCount;
@@ -80,7 +80,11 @@ function readClaim(options: Fields, space: Space, claim: Claim<unknown>): Readin
 }
 
 /** Where rows and indices disagree, the rows count: the indices of `assign` are positions among its given centers. */
-export function indicesOf({ centers, centerIndices }: Claim<unknown>, space: Space, geometry: Geometry): number[] {
+export function indicesOf(
+  { centers, centerIndices }: Claim<unknown>,
+  space: MetricSpace,
+  geometry: Geometry,
+): number[] {
   if (geometry.matrix || !centers) {
     const list = readList(centerIndices ?? centers, "result.centerIndices");
     return Array.from(readNumbers(list, "result.centerIndices", { whole: true, max: geometry.candidateCount - 1 }));

@@ -2,7 +2,7 @@
 import type { Steps } from "../common/steps";
 import { FLOW, LOOSE_ROUNDS, PRICING, STAGE } from "../common/tuning";
 import type { Activities } from "../wasm/activities";
-import { Multipliers } from "../wasm/multipliers";
+import { MultiplierMethod } from "../wasm/multipliers";
 import type { Space } from "../wasm/space";
 import { HeavyPoints } from "./heavy-points";
 import { Reach } from "./reach";
@@ -20,7 +20,7 @@ export class Relaxation {
   readonly heavy: HeavyPoints;
   /** A lower bound on the cost, as of `solve`. */
   bound = 0;
-  private readonly method: Multipliers;
+  private readonly method: MultiplierMethod;
   /** The least reach of a cluster with a price on its load, while some cluster lacks reach. */
   private floor = 0;
   private outliersOpen = false;
@@ -31,7 +31,7 @@ export class Relaxation {
     private readonly workspace: Workspace,
     private readonly activities: Activities,
   ) {
-    this.method = new Multipliers(activities);
+    this.method = new MultiplierMethod(activities);
     this.reach = new Reach(workspace.band);
     this.heavy = new HeavyPoints(activities);
   }

@@ -11,7 +11,7 @@ import {
   readNumber,
   show,
 } from "../common/read";
-import type { Space } from "../metrics/metric";
+import type { MetricSpace } from "../metrics/metric";
 import { compile } from "../model/compile";
 import type { Center, Problem } from "../model/problem";
 import { binding, limitsClusters } from "../model/rows";
@@ -57,7 +57,12 @@ function readSettings(options: Fields): Pick<Problem, "effort" | "seed" | "timeL
 }
 
 /** The starting centers that can follow the fixed ones. */
-function readInitial(value: unknown, k: number | null, space: Space, { geometry, fixed, matroid }: Places): Center[] {
+function readInitial(
+  value: unknown,
+  k: number | null,
+  space: MetricSpace,
+  { geometry, fixed, matroid }: Places,
+): Center[] {
   const initial = readCenters(value, "initial", space, geometry);
   if (k !== null && initial.length > k) throw invalid(`initial has ${initial.length} centers, but k is ${k}.`);
   if (initial.length === 0) return initial;
@@ -76,7 +81,7 @@ function refuseClashes({ faultTolerance, active, labelled, n }: Problem): void {
   );
 }
 
-export function readDraft(options: Fields, space: Space, places: Places): Draft {
+export function readDraft(options: Fields, space: MetricSpace, places: Places): Draft {
   const { n } = space;
   const stated = "k" in options ? readNumber(options.k, "k", { min: 1, whole: true }) : null;
   enforceLimit(stated ?? 0, MAX_CLUSTERS, "k", "Split the data into parts first.");

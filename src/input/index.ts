@@ -1,5 +1,5 @@
 import { readSpace } from "../metrics";
-import type { Space } from "../metrics/metric";
+import type { MetricSpace } from "../metrics/metric";
 import { type Draft, readDraft, readOptions } from "./draft";
 import { readGivenPlaces, readPlaces } from "./places";
 import type { Problem } from "../model/problem";
@@ -29,7 +29,7 @@ export function parsePrediction(data: unknown, centers: unknown, options: unknow
   return parseAssignment(data, centers, { metric: readOptions(options, []).metric });
 }
 
-export function draftAssignment(options: Fields, space: Space, centers: unknown): Draft {
+export function draftAssignment(options: Fields, space: MetricSpace, centers: unknown): Draft {
   const places = readGivenPlaces(centers, options, space);
   const k = places.fixed.length;
   if (typeof options.k === "number" && options.k !== k) {

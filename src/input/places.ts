@@ -2,7 +2,7 @@
 import { readCenters } from "../rules/centers";
 import { extend, readMatroid } from "../rules/matroid";
 import { ClusterError } from "../common/errors";
-import type { Space } from "../metrics/metric";
+import type { MetricSpace } from "../metrics/metric";
 import { matchCenters } from "./match";
 import type { Matroid } from "../model/rule";
 import type { Places, Scope } from "../rules/family";
@@ -15,7 +15,7 @@ export const perCandidateOption = (options: Fields): string | null =>
 const readCapacities = (value: unknown, count: number, each: string): Float64Array =>
   readNumbers(readListOf(value, "capacity", count, each), "capacity", { infinite: true });
 
-export function readPlaces(options: Fields, space: Space): Places {
+export function readPlaces(options: Fields, space: MetricSpace): Places {
   const geometry = space.geometry(options.candidates, "candidates");
   const count = geometry.candidateCount;
   const name = perCandidateOption(options);
@@ -54,7 +54,7 @@ function roomiest({ geometry, fixed, matroid, capacities }: Places, k: number): 
  * Given centers as fixed candidates. An option per candidate has an entry for each of them, or else for each of the
  * candidates that `cluster` would choose from under the same options.
  */
-export function readGivenPlaces(centers: unknown, options: Fields, space: Space): Places {
+export function readGivenPlaces(centers: unknown, options: Fields, space: MetricSpace): Places {
   const columns = options.metric === "precomputed";
   if (!columns && typeof centers === "string") throw invalid("centers must be an array of rows, not a string.");
   const geometry = space.geometry(columns ? undefined : (centers ?? null), "centers");

@@ -1,7 +1,7 @@
 import type { Geometry } from "../model/problem";
 
 /** The points under a metric, before the places for centers are known. */
-export interface Space {
+export interface MetricSpace {
   readonly n: number;
   /** The default objective. */
   readonly z: 1 | 2;
@@ -12,4 +12,4 @@ export interface Space {
 }
 
 /** Checks the data. */
-export type Metric = (data: unknown) => Space;
+export type Metric = (data: unknown) => MetricSpace;

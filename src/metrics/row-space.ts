@@ -2,7 +2,7 @@ import type { Geometry } from "../model/problem";
 import { invalid, readChoice } from "../common/read";
 import { type Coordinates, rowOf } from "../common/coordinates";
 import type { MetricName } from "../common/types";
-import type { Space } from "./metric";
+import type { MetricSpace } from "./metric";
 
 type Values = Coordinates["values"];
 
@@ -16,7 +16,11 @@ export interface RowMetric extends Pick<Geometry, "norm" | "bestCenter"> {
   present?(row: Values): unknown;
 }
 
-export function rowSpace(metric: RowMetric, data: unknown, points: Coordinates = metric.read(data, "data")): Space {
+export function rowSpace(
+  metric: RowMetric,
+  data: unknown,
+  points: Coordinates = metric.read(data, "data"),
+): MetricSpace {
   function read(value: unknown, name: string): Coordinates {
     const rows = metric.read(value, name);
     if (rows.dimensions !== points.dimensions) {

@@ -1,7 +1,7 @@
 // A free center under the Ulam distance: reconstructions from five members each, improved by moving single items.
 import { reachOf } from "../model/tolerance";
 import { enforceLimit } from "../common/limits";
-import type { Members } from "../model/problem";
+import type { ClusterPoints } from "../model/problem";
 import { type Coordinates, rowOf } from "../common/coordinates";
 import type { Random } from "../common/random";
 import type { Steps } from "../common/steps";
@@ -23,7 +23,7 @@ const better = (best: Scored, other: Scored): Scored => (isBetter(other, best) ?
 
 export function* bestOrdering(
   rows: Coordinates,
-  members: Members,
+  members: ClusterPoints,
   start: Float64Array,
   random: Random,
 ): Steps<Float64Array> {
@@ -45,7 +45,7 @@ export function* bestOrdering(
 /** Each member's distance. */
 function* measure(
   { values, dimensions: d }: Coordinates,
-  { points }: Members,
+  { points }: ClusterPoints,
   center: Float64Array,
 ): Steps<Int32Array> {
   const distances = new Int32Array(points.length);
@@ -57,7 +57,12 @@ function* measure(
   return distances;
 }
 
-function scored({ points, weights, z }: Members, radius: number, center: Float64Array, distances: Int32Array): Scored {
+function scored(
+  { points, weights, z }: ClusterPoints,
+  radius: number,
+  center: Float64Array,
+  distances: Int32Array,
+): Scored {
   return {
     center,
     excess: distances.reduce((sum, distance) => sum + Math.max(0, distance - radius), 0),
@@ -72,7 +77,7 @@ function scored({ points, weights, z }: Members, radius: number, center: Float64
  * Members drawn by weight and without repeats, each standing for an equal share of the weight unless it is heavier than
  * that. Under a radius the farthest members come too, without weight if they were not drawn.
  */
-function sampleOf(members: Members, distances: Int32Array | null, size: number, random: Random): Members {
+function sampleOf(members: ClusterPoints, distances: Int32Array | null, size: number, random: Random): ClusterPoints {
   const { points, weights } = members;
   const share = points.reduce((sum, i) => sum + (weights?.[i] ?? 1), 0) / size;
   const drawn = new Map<number, number>();
@@ -91,7 +96,7 @@ function sampleOf(members: Members, distances: Int32Array | null, size: number, 
 
 function search(
   rows: Coordinates,
-  members: Members,
+  members: ClusterPoints,
   radius: number,
   start: Float64Array,
   random: Random,

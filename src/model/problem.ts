@@ -42,10 +42,10 @@ export interface Geometry {
   /** The same metric and points with these rows, or else the points, as the candidates. Only where `points` exists. */
   withCandidates(rows?: readonly Float64Array[]): Geometry;
   /** For free centers without a `norm`: a center for these points that is no worse than `start`. */
-  bestCenter?(cluster: Members, start: Float64Array, random: Random): Steps<Float64Array>;
+  bestCenter?(cluster: ClusterPoints, start: Float64Array, random: Random): Steps<Float64Array>;
 }
 
-export interface Members {
+export interface ClusterPoints {
   readonly points: Int32Array;
   /** For all points, not only these. */
   readonly weights: Float64Array | null;

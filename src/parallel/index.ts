@@ -63,14 +63,15 @@ export async function reduceAsync(data: unknown, options: unknown): Promise<Redu
   const { signal, executor, threads } = readVenue(options as Fields);
   const clock = Clock.start(settings.problem.timeLimit, settings.problem.onProgress, startedAt);
   const reduction = await runSliced(Reduction.plan(settings, clock), signal);
-  const { problem, start } = reduction;
+  const { problem, preparation } = reduction;
 
   if (!executor || !settings.builtIn || holdsFunctions(problem)) {
-    const solveHere = (batch: Batch) => runSliced(solveBatch(problem, settings.method, start, batch, clock), signal);
+    const solveHere = (batch: Batch) =>
+      runSliced(solveBatch(problem, settings.method, preparation, batch, clock), signal);
     await spreadBatches(reduction, solveHere, 1, clock, signal);
   } else {
     const input = await runSliced(packInput(problem, data, options as Fields, CALLER_OPTIONS, threads), signal);
-    const shared = { ...input, reduction: { solver: settings.method.name as MethodName, k: problem.k, start } };
+    const shared = { ...input, reduction: { solver: settings.method.name as MethodName, k: problem.k, preparation } };
     await Call.run(executor, shared, signal, (call) => {
       const solveThere = (batch: Batch) => call.task({ kind: "batch", batch }, clock.remaining);
       return spreadBatches(reduction, solveThere, call.concurrency, clock, call.signal);

@@ -8,7 +8,7 @@ import { invalid } from "../common/read";
 import { type Batch, type BatchOutcome, solveBatch } from "../reduction/batch";
 import { type StartResult, runStart } from "../search";
 import { withK } from "../search/fewest";
-import type { Start } from "../reduction/method";
+import type { Preparation } from "../reduction/method";
 import { type MethodName, METHODS } from "../solvers/methods";
 import type { Steps } from "../common/steps";
 import type { Progress } from "../common/types";
@@ -18,7 +18,7 @@ import { runSliced } from "./slices";
 
 /** `Task.input`. */
 export interface Shared extends Input {
-  readonly reduction?: { readonly solver: MethodName; readonly k: number; readonly start: Start };
+  readonly reduction?: { readonly solver: MethodName; readonly k: number; readonly preparation: Preparation };
 }
 
 interface StartPart {
@@ -77,8 +77,8 @@ function* solvePart(input: Shared, part: Part, clock: Clock): Steps<Values[Part[
     const steps = runStart(problem, part.index, clock.part(0, 1, part.share));
     return (yield* part.optional ? clock.within(steps) : steps) ?? DROPPED;
   }
-  const { solver, start } = input.reduction as NonNullable<Shared["reduction"]>;
-  return { ...(yield* solveBatch(problem, METHODS[solver], start, part.batch, clock)), cut: clock.cut };
+  const { solver, preparation } = input.reduction as NonNullable<Shared["reduction"]>;
+  return { ...(yield* solveBatch(problem, METHODS[solver], preparation, part.batch, clock)), cut: clock.cut };
 }
 
 function readInput(input: Shared): Problem {

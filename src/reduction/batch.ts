@@ -1,6 +1,6 @@
 import type { Clock } from "../common/clock";
 import type { Problem, Solution } from "../model/problem";
-import type { Method, Start } from "./method";
+import type { Method, Preparation } from "./method";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 
@@ -27,12 +27,12 @@ export interface BatchOutcome {
 export function solveBatch(
   problem: Problem,
   method: Method,
-  start: Start,
+  preparation: Preparation,
   batch: Batch,
   clock: Clock,
 ): Steps<BatchOutcome> {
   return Core.use(function* (core) {
-    const session = yield* method.open(problem, start, core, clock);
+    const session = yield* method.open(problem, preparation, core, clock);
     const outcome = { best: null as Solution | null, instances: 0, whole: true, proven: true, work: 0 };
     for (const removed of batch.sets) {
       if (outcome.instances > 0 && (outcome.work > batch.workLimit || clock.expired))

@@ -27,9 +27,9 @@ export function* reduceSteps<Center = number[]>(
   const settings = readSettings(data, options);
   clock ??= Clock.start(settings.problem.timeLimit, settings.problem.onProgress, startedAt);
   const reduction = yield* Reduction.plan(settings, clock);
-  const { problem, start } = reduction;
+  const { problem, preparation } = reduction;
   for (let batch; (batch = yield* reduction.nextBatch());) {
-    if (!reduction.merge(yield* solveBatch(problem, settings.method, start, batch, clock))) break;
+    if (!reduction.merge(yield* solveBatch(problem, settings.method, preparation, batch, clock))) break;
   }
   return (yield* reduction.finish()) as ReduceResult<Center>;
 }

@@ -5,7 +5,7 @@ import type { Steps } from "../common/steps";
 import type { Core } from "../wasm/core";
 
 /** What a solver works out once for all instances. Plain data. */
-export interface Start {
+export interface Preparation {
   /** The search's solution with outliers, if it found one. */
   readonly warm: Solution | null;
   /** What the solver earns if it proves every attempt. Above 1, it needs the triangle inequality. */
@@ -33,9 +33,9 @@ export interface Method {
   readonly name: string;
   /** Refuses a problem that it cannot take, before any work is done. */
   admit?(problem: Problem): void;
-  prepare(problem: Problem, warm: Solution | null, epsilon: number, clock: Clock): Steps<Start>;
+  prepare(problem: Problem, warm: Solution | null, epsilon: number, clock: Clock): Steps<Preparation>;
   /** A session serves one batch, and has the core to itself. */
-  open(problem: Problem, start: Start, core: Core, clock: Clock): Steps<Session>;
+  open(problem: Problem, preparation: Preparation, core: Core, clock: Clock): Steps<Session>;
 }
 
 export function keptPoints(n: number, removed: Int32Array): Int32Array {

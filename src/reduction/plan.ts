@@ -11,7 +11,7 @@ import type { Problem, Solution } from "../model/problem";
 import { show } from "../common/read";
 import { toResult } from "../api/result";
 import { fillEmptyClusters } from "../search/fill";
-import { leftOut, type Start } from "./method";
+import { leftOut, type Preparation } from "./method";
 import type { Steps } from "../common/steps";
 import type { Effort } from "../common/types";
 import { Core } from "../wasm/core";
@@ -61,14 +61,14 @@ export class Reduction {
     private readonly settings: Settings,
     /** With the number of clusters settled. */
     readonly problem: Problem,
-    readonly start: Start,
+    readonly preparation: Preparation,
     private readonly stream: { sets: OutlierSets; proven: boolean; core: Core },
     private readonly callClock: Clock,
   ) {
     const bounding = problem.bound && problem.geometry.candidateCount > 0;
     this.clock = callClock.part(0.2, 1, bounding ? TIME_BEFORE_BOUND : 1);
     // The built-in solvers go on from the warm solution. It may break a plug-in's own rules, unless it has no points.
-    this.best = settings.builtIn || start.warm?.labels.every((label) => label < 0) ? start.warm : null;
+    this.best = settings.builtIn || preparation.warm?.labels.every((label) => label < 0) ? preparation.warm : null;
     this.cutoff = this.best?.cost ?? Infinity;
   }
 
@@ -77,8 +77,8 @@ export class Reduction {
     const { problem, warm } = yield* warmStart(settings.problem, builtIn, clock.part(0, 0.2, 0.6));
     const core = Core.open();
     const outOfTime = (found: Solution): Reduction => {
-      const start = { warm: found, factor: null, failureProbability: 0 };
-      const reduction = new Reduction(settings, problem, start, { sets: stalled(), proven: false, core }, clock);
+      const preparation = { warm: found, factor: null, failureProbability: 0 };
+      const reduction = new Reduction(settings, problem, preparation, { sets: stalled(), proven: false, core }, clock);
       reduction.next = Int32Array.from(leftOut(found));
       return reduction;
     };
@@ -87,11 +87,15 @@ export class Reduction {
     const small = outliers > 0 && outliers <= BOUNDED_OUTLIERS && n * geometry.candidateCount <= BOUNDED_PAIRS;
     const bound = warm && small ? yield* lowerBound(problem, warm.cost, clock.part(0.2, 0.2, 0.3)) : null;
     const preparing = method.prepare(problem, warm, epsilon, clock);
-    const start = yield* warm ? clock.within(preparing) : preparing;
-    if (!start) return outOfTime(warm as Solution);
-    const guide = { warm, bound: bound ?? 0, prove: start.factor !== null && problem.traits.pointsInterchangeable };
+    const preparation = yield* warm ? clock.within(preparing) : preparing;
+    if (!preparation) return outOfTime(warm as Solution);
+    const guide = {
+      warm,
+      bound: bound ?? 0,
+      prove: preparation.factor !== null && problem.traits.pointsInterchangeable,
+    };
     const stream = yield* findSets({ ...settings, problem }, guide, core, clock.part(0.2, 0.2, 0.5));
-    const reduction = new Reduction(settings, problem, start, { ...stream, core }, clock);
+    const reduction = new Reduction(settings, problem, preparation, { ...stream, core }, clock);
     yield* reduction.advance();
     return reduction;
   }
@@ -135,7 +139,7 @@ export class Reduction {
     const factor = yield* this.factor(cost);
     const bound = problem.bound ? yield* lowerBound(problem, cost, clock) : null;
     const sampled = this.settings.far === "sample" && problem.outliers > 0;
-    const failureProbability = this.start.failureProbability + (sampled ? SAMPLE_FAILURE : 0);
+    const failureProbability = this.preparation.failureProbability + (sampled ? SAMPLE_FAILURE : 0);
     clock.report(1, cost);
     const stopped = clock.cut ? "timeLimit" : complete ? "converged" : "budget";
     return {
@@ -156,29 +160,31 @@ export class Reduction {
   private get exhaustive(): boolean {
     const { problem, settings } = this;
     const covered = problem.outliers === 0 || problem.traits.pointsInterchangeable;
-    return this.complete && this.proven && this.start.factor !== null && covered && problem.k === settings.problem.k;
+    return (
+      this.complete && this.proven && this.preparation.factor !== null && covered && problem.k === settings.problem.k
+    );
   }
 
   private *factor(cost: number): Steps<number | null> {
-    const { problem, start } = this;
+    const { problem, preparation } = this;
     // An instance keeps at least one point, although the optimum may keep none.
     const empty = problem.outliers === problem.n && cost > 0;
-    if (!this.exhaustive || start.factor === null || !this.stream.proven || empty) return null;
-    const needsMetric = problem.outliers > 0 || (this.settings.builtIn && start.factor > 1);
+    if (!this.exhaustive || preparation.factor === null || !this.stream.proven || empty) return null;
+    const needsMetric = problem.outliers > 0 || (this.settings.builtIn && preparation.factor > 1);
     if (needsMetric && !(yield* isMetric(problem, this.callClock))) return null;
-    const factor = start.factor * (problem.outliers > 0 ? 1 + this.settings.epsilon : 1);
+    const factor = preparation.factor * (problem.outliers > 0 ? 1 + this.settings.epsilon : 1);
     // A plug-in's factor is only its word, and the warm solution can refute it.
-    return start.warm && cost > factor * start.warm.cost * (1 + PLUGIN_PRECISION) ? null : factor;
+    return preparation.warm && cost > factor * preparation.warm.cost * (1 + PLUGIN_PRECISION) ? null : factor;
   }
 
   private failure(): ClusterError {
     const { problem, instances, complete, settings } = this;
     const tried = `Solver ${show(settings.method.name)} found no solution in ${plural(instances, "outlier-free instance")}`;
-    if (this.start.warm && complete) {
+    if (this.preparation.warm && complete) {
       return new ClusterError("not-found", `${tried}, although cluster finds one. Mend the solver, or use another.`);
     }
     const alike =
-      (problem.outliers === 0 && this.start.factor === 1) ||
+      (problem.outliers === 0 && this.preparation.factor === 1) ||
       (!problem.geometry.mayForbid && problem.outliers < problem.n);
     if (this.exhaustive && alike && !problem.openK) {
       return new ClusterError("infeasible", `${tried}, which cover every way to leave points out. ${LOOSEN}`);

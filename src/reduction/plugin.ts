@@ -3,7 +3,7 @@ import { costOf } from "../model/cost";
 import { violations } from "../rules";
 import { ClusterError } from "../common/errors";
 import { readSpace } from "../metrics";
-import type { Space } from "../metrics/metric";
+import type { MetricSpace } from "../metrics/metric";
 import type { Center, Problem, Solution } from "../model/problem";
 import { type Fields, invalid, readListOf, readNumbers, show } from "../common/read";
 import { type Attempt, keptPoints, type Method, spreadLabels } from "./method";
@@ -70,7 +70,7 @@ function assumedWork({ n, k, geometry, effort }: Problem): number {
   return 4e5 + exploring + 100 * n * (k + (geometry.points?.dimensions ?? 0));
 }
 
-function readAnswer(problem: Problem, space: Space, kept: Int32Array, answer: Answer<unknown>): Solution {
+function readAnswer(problem: Problem, space: MetricSpace, kept: Int32Array, answer: Answer<unknown>): Solution {
   if (typeof answer !== "object" || "then" in answer) {
     const given = typeof answer === "object" ? "a promise" : show(answer);
     throw invalid(`solve must return { labels, centers }, { labels, centerIndices } or null, not ${given}.`);
@@ -83,7 +83,7 @@ function readAnswer(problem: Problem, space: Space, kept: Int32Array, answer: An
   return { centers, labels, cost: costOf(problem, centers, labels) };
 }
 
-function centersOf({ geometry }: Problem, space: Space, answer: Answer<unknown>): readonly Center[] {
+function centersOf({ geometry }: Problem, space: MetricSpace, answer: Answer<unknown>): readonly Center[] {
   if (geometry.candidateCount === 0 && space.readCenters) return space.readCenters(answer.centers, "centers");
   const indices = indicesOf(answer, space, geometry);
   if (indices.includes(-1)) throw invalid(`Center ${indices.indexOf(-1)} does not stand on a candidate of its own.`);

@@ -9,7 +9,7 @@ import { Explorer } from "../search/explore";
 import { leaveSites } from "../search/host-centers";
 import { Workspace } from "../assign/workspace";
 import type { Steps } from "../common/steps";
-import { leaveOut, type Method, type Start } from "./method";
+import { leaveOut, type Method, type Preparation } from "./method";
 
 const STREAM = 0x5c;
 /** A descent ends when a step gains less than this share of the cost. */
@@ -20,15 +20,15 @@ const FIXED_WORK = 1e7;
 const OVERHEAD = 5e4;
 
 /** A problem for the kernels, its starting centers, and its sites where they stand in for free centers. */
-interface Prepared extends Partial<Sited> {
+interface KernelProblem extends Partial<Sited> {
   readonly problem: Problem;
   readonly given: readonly Center[];
 }
 
-const known = new WeakMap<Start, Prepared>();
+const known = new WeakMap<Preparation, KernelProblem>();
 
 /** Coordinates that the kernels cannot measure themselves are dear, so their distances are kept from batch to batch. */
-function forKernels(whole: Problem, { warm }: Start): Prepared {
+function forKernels(whole: Problem, { warm }: Preparation): KernelProblem {
   const { n, fixed, geometry } = whole;
   const initial = warm?.centers.slice(fixed.length) ?? whole.initial;
   if (geometry.norm || !geometry.points) return { problem: whole, given: [...fixed, ...initial] };
@@ -48,10 +48,10 @@ export const search: Method = {
     return { warm, factor: null, failureProbability: 0 };
   },
 
-  *open(problem, start, core, clock) {
+  *open(problem, preparation, core, clock) {
     const { n, k, fixed, seed } = problem;
-    if (!known.has(start)) known.set(start, forKernels(problem, start));
-    const { given, ...sited } = known.get(start) as Prepared;
+    if (!known.has(preparation)) known.set(preparation, forKernels(problem, preparation));
+    const { given, ...sited } = known.get(preparation) as KernelProblem;
     const workspace = yield* Workspace.open(core, sited.problem, new Random(seed, STREAM));
     const { space, assigner } = workspace;
     const explorer = new Explorer(workspace);

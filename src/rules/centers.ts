@@ -1,5 +1,5 @@
 // Where centers stand: `fixed`, `initial`, and each candidate at most once.
-import type { Space } from "../metrics/metric";
+import type { MetricSpace } from "../metrics/metric";
 import { compile } from "../model/compile";
 import type { Center, Geometry, Problem } from "../model/problem";
 import { invalid, isList, readList, readNumbers } from "../common/read";
@@ -11,7 +11,7 @@ export function sameCenter(a: Center, b: Center): boolean {
 }
 
 /** Distinct candidate indices where there are candidates, else rows. */
-export function readCenters(value: unknown = [], name: string, space: Space, geometry: Geometry): Center[] {
+export function readCenters(value: unknown = [], name: string, space: MetricSpace, geometry: Geometry): Center[] {
   if (isList(value) && value.length === 0) return [];
   if (geometry.candidateCount === 0 && space.readCenters) return space.readCenters(value, name);
   const list = readList(value, name);

@@ -26,9 +26,9 @@ export const exact: Method = {
     return { ...(yield* prepareList(problem, sites, warm, clock)), factor: 1, failureProbability: 0 };
   },
 
-  *open(problem, start, _, clock) {
+  *open(problem, preparation, _, clock) {
     const { n, k, effort, geometry } = problem;
-    const session = yield* openList(problem, start, INSTANCE_WORK[effort], clock);
+    const session = yield* openList(problem, preparation, INSTANCE_WORK[effort], clock);
     return function* (removed, cutoff) {
       const attempt = yield* session(removed, cutoff);
       if (attempt.proven || clock.expired) return attempt;

@@ -10,7 +10,7 @@ import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { bestCenters } from "./branch";
 import { Budget } from "../reduction/budget";
-import { keptPoints, type Session, spreadLabels, type Start } from "../reduction/method";
+import { keptPoints, type Session, spreadLabels, type Preparation } from "../reduction/method";
 
 /** The most pairs of a point and a site. */
 export const MOST_LISTED_PAIRS = 4_000_000;
@@ -39,7 +39,7 @@ export function* prepareList(
   sites: readonly Center[],
   warm: Solution | null,
   clock: Clock,
-): Steps<Pick<Start, "warm" | "sites" | "multipliers">> {
+): Steps<Pick<Preparation, "warm" | "sites" | "multipliers">> {
   const table = yield* tabulate(problem, sites);
   const multipliers = yield* Core.use(function* (core) {
     const ascent = yield* Ascent.start(core, table, clock);
@@ -52,9 +52,9 @@ export function* prepareList(
   return { warm, sites, multipliers };
 }
 
-export function* openList(problem: Problem, start: Start, limit: number, clock: Clock): Steps<Session> {
+export function* openList(problem: Problem, preparation: Preparation, limit: number, clock: Clock): Steps<Session> {
   const { n } = problem;
-  const { sites = [], multipliers } = start;
+  const { sites = [], multipliers } = preparation;
   const table = yield* tabulate(problem, sites);
   return function* (removed, cutoff) {
     const kept = keptPoints(n, removed);

@@ -71,5 +71,5 @@ export const sampling: Method = {
     };
   },
 
-  open: (problem, start, _, clock) => openList(problem, start, INSTANCE_WORK[problem.effort] / 10, clock),
+  open: (problem, preparation, _, clock) => openList(problem, preparation, INSTANCE_WORK[problem.effort] / 10, clock),
 };

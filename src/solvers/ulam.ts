@@ -45,8 +45,8 @@ export const ulam: Method = {
     return { ...(yield* prepareList(problem, afterFixed(problem, sites), warm, clock)), factor, failureProbability: 0 };
   },
 
-  *open(problem, start, _, clock) {
-    const session = yield* openList(problem, start, INSTANCE_WORK[problem.effort] / 10, clock);
+  *open(problem, preparation, _, clock) {
+    const session = yield* openList(problem, preparation, INSTANCE_WORK[problem.effort] / 10, clock);
     return function* (removed, cutoff) {
       const attempt = yield* session(removed, cutoff);
       return { ...attempt, solution: attempt.solution && (yield* leaveSites(problem, attempt.solution, clock)) };

@@ -4,7 +4,7 @@ import type { Block, Core } from "./core";
 import { inPieces, untilDone } from "./pieces";
 
 /** Moves the multipliers within a band (see multipliers.ts and split.ts in assembly/rows). */
-export class Multipliers {
+export class MultiplierMethod {
   /** Per cluster, as of `farthestDrift`: how far its prices have moved since the scan, in reaches. */
   readonly drifts: Block<Float64Array>;
   /** Per cluster, as of `split`: the demand that could not be moved for lack of reach. */
@@ -18,7 +18,7 @@ export class Multipliers {
     this.kernels = core.kernels;
     this.drifts = core.doubles(k + 1);
     this.shortfalls = core.doubles(k + 1);
-    this.pointer = this.kernels.createMultipliers(activities.pointer, activities.spacings.pointer);
+    this.pointer = this.kernels.createMultiplierMethod(activities.pointer, activities.spacings.pointer);
   }
 
   /** Follows a scan. */

@@ -1,6 +1,6 @@
 // Orderings here are rows of the codes 0 to d - 1.
 import type { Coordinates } from "../common/coordinates";
-import type { Members } from "../model/problem";
+import type { ClusterPoints } from "../model/problem";
 import { type Block, Core } from "./core";
 
 let shared: Block<Int32Array> | undefined;
@@ -52,7 +52,7 @@ export class MovingCenter {
   constructor(
     private readonly core: Core,
     { values, dimensions: d }: Coordinates,
-    { points, weights, z }: Members,
+    { points, weights, z }: ClusterPoints,
     radius: number,
   ) {
     const orderings = core.ints(points.length * d);

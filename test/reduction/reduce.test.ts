@@ -137,10 +137,12 @@ describe("reduce", () => {
     const clock = Clock.start();
     const plan = runSteps(Reduction.plan(read(), clock));
     const batches = [0, 1, 2].map(() => ({ ...runSteps(plan.nextBatch())!, cutoff: Infinity }));
-    const here = batches.map((batch) => runSteps(solveBatch(plan.problem, read().method, plan.start, batch, clock)));
+    const here = batches.map((batch) =>
+      runSteps(solveBatch(plan.problem, read().method, plan.preparation, batch, clock)),
+    );
     const { problem, method } = read();
-    const [start, last] = structuredClone([plan.start, batches[2]] as const);
-    expect(runSteps(solveBatch(problem, method, start, last, clock))).toEqual(here[2]);
+    const [preparation, last] = structuredClone([plan.preparation, batches[2]] as const);
+    expect(runSteps(solveBatch(problem, method, preparation, last, clock))).toEqual(here[2]);
     expect(here[2].best).not.toBeNull();
   });
 });

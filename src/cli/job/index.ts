@@ -9,7 +9,7 @@ import { coordinates } from "../spaces/coordinates";
 import { matrix } from "../spaces/matrix";
 import { network } from "../spaces/network";
 import { rankings } from "../spaces/rankings";
-import type { Plan, Space } from "../spaces/space";
+import type { Plan, TableSpace } from "../spaces/space";
 import { counted, indices, refuse } from "../text";
 
 /** Everything that was read, ready for the library. */
@@ -19,7 +19,7 @@ export interface Job {
   /** Those that take part, by their index in `table`; `null` for all. */
   used: number[] | null;
   plan: Plan;
-  space: Space;
+  space: TableSpace;
   /** A row for each candidate, where the user gave such a table. */
   sites: Table | null;
   options: Options<unknown>;

@@ -5,7 +5,7 @@ import { DIRECT, flagOf, type Flags } from "../flags";
 import type { Job } from "./index";
 import { columnsNamed, nameOf, subset, tidy, type Table } from "../read/table";
 import { readAmounts, readNames } from "../read/values";
-import type { Space } from "../spaces/space";
+import type { TableSpace } from "../spaces/space";
 import { indices, list, quote, refuse } from "../text";
 
 interface Inputs {
@@ -13,7 +13,7 @@ interface Inputs {
   config: Options;
   rows: Table;
   sites: Table | null;
-  space: Space;
+  space: TableSpace;
   open(path: string): Promise<Table>;
 }
 
@@ -151,7 +151,7 @@ function rowsOf(data: Data): unknown[][] {
 }
 
 /** The candidates that stand where these centers do. */
-function asCandidates(centers: Data, table: Table, space: Space): number[] {
+function asCandidates(centers: Data, table: Table, space: TableSpace): number[] {
   const keys = rowsOf((space.candidates as Data | undefined) ?? space.data).map(String);
   return rowsOf(centers).map((center, row) => {
     const index = keys.indexOf(String(center));

@@ -4,7 +4,7 @@ import { isInfinite, isMissing, isNumber } from "../text/spelling";
 import { columnsNamed, findColumns, fold, nameOf, tidy, where, type Table } from "../read/table";
 import { isNumeric, readAmounts, readLabels, sampleOf } from "../read/values";
 import { counted, indices, list, quote, refuse, spread } from "../text";
-import type { Planner, Space } from "./space";
+import type { Planner, TableSpace } from "./space";
 
 /** The column that names nodes or sites: `--node`, a usual name, or the first. */
 export function namingColumn(table: Table, flags: Flags): number {
@@ -32,7 +32,12 @@ export function locate(table: Table, column: number, names: readonly string[], w
 }
 
 /** Distances with a row per point and a named column per site. */
-export function matrixSpace(data: ArrayLike<number>[], siteNames: string[], description: string, flags: Flags): Space {
+export function matrixSpace(
+  data: ArrayLike<number>[],
+  siteNames: string[],
+  description: string,
+  flags: Flags,
+): TableSpace {
   return {
     data,
     metric: "precomputed",

@@ -2,7 +2,7 @@ import type { Result } from "../../common/types";
 import { columnsNamed, findColumns, nameOf, tidy, where, type Table } from "../read/table";
 import { readLabels } from "../read/values";
 import { indices, list, quote, refuse, spread } from "../text";
-import type { Planner, Space } from "./space";
+import type { Planner, TableSpace } from "./space";
 
 /** The columns whose values are the items that most rows rank, which leaves out a voter's name. */
 function rankColumns(table: Table, among: readonly number[]): number[] {
@@ -24,7 +24,7 @@ export const rankings: Planner = (table, free, flags) => {
     : rankColumns(table, voters(table, free));
   const names = columns.map((column) => nameOf(table, column));
 
-  function build(rows: Table, sites: Table | null): Space {
+  function build(rows: Table, sites: Table | null): TableSpace {
     const items = columns.map((column) => tidy(rows.cell(0, column)));
     const codes = new Map(items.map((item, code) => [item, code]));
     function read(from: Table, among: readonly number[]): string[][] {

@@ -9,13 +9,13 @@ export interface Plan {
   /** How these columns are read as numbers; `null` if they hold labels. */
   reading: Reading | null;
   /** `rows` are the table's rows that take part, and `sites` is the candidates file. */
-  build(rows: Table, sites: Table | null): Space;
+  build(rows: Table, sites: Table | null): TableSpace;
 }
 
 export type Planner = (table: Table, free: number[], flags: Flags) => Plan;
 
 /** The rows as the library takes them, and the way back to the user's terms. */
-export interface Space {
+export interface TableSpace {
   data: Data;
   metric: MetricName;
   /** For the summary: which columns, which metric. */
