@@ -16,3 +16,5 @@ export * from "./rows";
 export * from "./triangle";
 
 export * from "./exhaustive";
+
+export * from "./cover";

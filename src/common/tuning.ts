@@ -478,6 +478,8 @@ export const OPEN_K = {
   inTurn: 6,
   /** Then k grows by this factor, which overshoots less than doubling where a search costs more the larger k is. */
   growth: 1.4,
+  /** From a cover of many clusters, k is settled to within this share: each probe is a whole search. */
+  resolution: 0.01,
 } as const;
 
 /** Giving empty clusters a point is a courtesy, and must stay cheap. */
@@ -495,4 +497,37 @@ export const PENALTY = {
   margin: 1000,
   /** If that proves too low, all pairs are measured, up to this many. */
   measuredPairs: 1e6,
+} as const;
+
+// A radius as set cover
+
+export const COVER = {
+  /**
+   * The scale of each stage's work. Every effort runs a prefix of the same stages, so that more effort never gives more
+   * clusters. The first ignores the clock, and so is small.
+   */
+  scales: [1, 4, 16, 32, 128, 128, 256, 256],
+  stages: { fast: 2, standard: 4, thorough: 8 },
+  /** At scale 1: the work of the local search, and its steps without a gain for each chosen column of a component. */
+  search: { fixed: 4e6, perRow: 500, patience: 25 },
+  /** At scale 1: the work of listing, which binds where trees rule nothing out. A matrix has been read in full already. */
+  listing: 5e8,
+  /**
+   * The entries of the lists, at 8 bytes each: so many, or so many for each point. Up to `whole` pairs nothing is
+   * thinned. Past that, a row gets `sitesPerRow`, which is halved while the lists overflow.
+   */
+  entries: { whole: 4e6, most: 1.2e7, perPoint: 16 },
+  sitesPerRow: 192,
+  /** Where rows of that length would not fit, so many points stand for all that meet the same site first. */
+  perStratum: 24,
+  /** A cover of a sample misses points, which join it. After so many rounds, they get centers of their own instead. */
+  rounds: 6,
+  /** A chain reduces by one link in each pass, so the passes end once they have read the lists so many times. */
+  reductionPasses: 20,
+  /** Free centers: the partners of a point that give sites, and the coordinates that all those sites may have. */
+  pairs: { perPoint: 16, coordinates: 4e6 },
+  /** Up to this many clusters, a search over all centers at once can still improve on a cover, and is cheap. */
+  fewClusters: 30,
+  /** Of the time that is left. The rest is for the other rules and for the cost. */
+  timeShare: 0.6,
 } as const;

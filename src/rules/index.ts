@@ -12,7 +12,7 @@ import { ranges } from "./ranges";
 import { outOfReach, reach } from "./reach";
 import { weights } from "./weights";
 
-export { unreachable } from "./reach-proofs";
+export { limitsReach, unreachable } from "./reach-proofs";
 
 /** In the order in which they are read, and in which their proofs and violations come. */
 export const FAMILIES: Family[] = [fixed, matroid, weights, ranges, groups, reach, faultTolerance, check];

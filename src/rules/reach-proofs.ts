@@ -10,7 +10,7 @@ import { reachOf, TOLERANCE } from "../model/tolerance";
 /** A proof reads about this many coordinates at most, and then argues from the points that it has seen. */
 const WORK = 2e8;
 
-const isLimited = ({ maxRadius, geometry }: Problem): boolean => maxRadius < Infinity || geometry.mayForbid;
+export const limitsReach = ({ maxRadius, geometry }: Problem): boolean => maxRadius < Infinity || geometry.mayForbid;
 const pairBudget = ({ geometry }: Problem): number =>
   WORK / (geometry.matrix ? 1 : 8 + (geometry.points?.dimensions ?? 8));
 
@@ -85,7 +85,7 @@ function explainLoners(problem: Problem, lost: ReadonlyMap<number, number>): str
 }
 
 export function unreachable(given: Problem): ClusterError | null {
-  if (!isLimited(given)) return null;
+  if (!limitsReach(given)) return null;
   // Where k is left out, the proof has to hold for the most clusters.
   const problem = { ...given, k: given.openK?.most ?? given.k };
   const lost = lostPoints(problem);

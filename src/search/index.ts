@@ -14,6 +14,7 @@ import { withFewestClusters, withK } from "./fewest";
 import { fillEmptyClusters } from "./fill";
 import { searchWithHostCenters } from "./host-centers";
 import { searchOnce } from "./start";
+import { type Search, withinReach } from "./within-reach";
 
 /** What one start found. Plain data, which depends on the problem and the start's index alone. */
 export interface StartResult {
@@ -38,14 +39,19 @@ export function startCount({ k, fixed, openK, effort }: Problem): number {
 }
 
 export function* runStart(problem: Problem, index: number, clock: Clock): Steps<StartResult> {
-  if (!problem.openK) return yield* checkedSearch(problem, index, clock);
-  let faults: readonly string[] = [];
-  const found = yield* withFewestClusters(problem, problem.openK.most, clock, function* (fixedK, part) {
+  const searches: StartResult[] = [];
+  const search: Search = function* (fixedK, part) {
     const each = yield* checkedSearch(fixedK, index, part);
-    faults = each.faults;
-    return each.solution && each;
-  });
-  return found ?? { solution: null, stopped: clock.cut ? "timeLimit" : "budget", proven: false, faults };
+    searches.push(each);
+    return each.solution;
+  };
+  const { openK } = problem;
+  const solution = yield* openK
+    ? withFewestClusters(problem, openK.most, clock, search)
+    : withinReach(problem, clock, search);
+  const own = searches.find((each) => solution && each.solution === solution) ?? (solution ? null : searches.at(-1));
+  const stopped = clock.cut ? "timeLimit" : (own?.stopped ?? "budget");
+  return { solution, stopped, proven: !openK && (own?.proven ?? false), faults: own?.faults ?? [] };
 }
 
 function* checkedSearch(problem: Problem, index: number, clock: Clock): Steps<StartResult> {

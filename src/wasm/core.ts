@@ -104,6 +104,10 @@ export class Core {
     return this.allocate<Int32Array>(Int32Array, source);
   }
 
+  bytes(source: number | ArrayLike<number>): Block<Uint8Array> {
+    return this.allocate<Uint8Array>(Uint8Array, source);
+  }
+
   private allocate<T extends Numbers>(type: NumbersType<T>, source: number | ArrayLike<number>): Block<T> {
     const length = typeof source === "number" ? source : source.length;
     const block = new Block(this, type, this.kernels.allocate(length * type.BYTES_PER_ELEMENT), length);

@@ -24,3 +24,9 @@ export function* untilDone(kernel: (work: number) => number): Steps<number> {
     yield;
   }
 }
+
+/** Runs a kernel over a range whose items take unequal work. The kernel returns where to go on. */
+export function* inTurns(count: number, kernel: (from: number, work: number) => number): Steps<void> {
+  let from = 0;
+  yield* untilDone((work) => Number((from = kernel(from, work)) >= count));
+}
