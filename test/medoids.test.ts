@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { clusterSteps } from "../src/api/cluster";
 import { cluster, verify } from "../src/index";
 import { Random } from "../src/common/random";
+import { memoize } from "../src/metrics/custom";
 import type { Options } from "../src/common/types";
 
 const between = (a: number[], b: number[]): number => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
@@ -100,8 +101,8 @@ describe("centers among many candidates", () => {
 
 describe("a metric function", () => {
   it("is asked about few pairs of a large input, none twice, and with pauses between", () => {
-    // About the most points whose pairs all fit in the cache.
-    const n = 5400;
+    // More pairs than the cache has slots.
+    const n = 6000;
     const data = scatter(n, 5).map((row, i) => [...row, i]);
     const asked = new Uint8Array(n * n);
     let [calls, repeats] = [0, 0];
@@ -122,6 +123,13 @@ describe("a metric function", () => {
     expect(calls).toBeLessThan((n * n) / 20);
     expect(longest).toBeLessThanOrEqual(n);
     expect(step.value.cost).toBeLessThan(1.03 * best.cost);
+  });
+
+  it.each([30, 250, 2000])("gets its own answers back from a cache that is too small for %i candidates", (count) => {
+    const random = new Random(count);
+    const cached = memoize((point, candidate) => point + 1000 * candidate, 25, count, 900);
+    const pairs = Array.from({ length: 20_000 }, () => [random.below(25), random.below(count)]);
+    expect(pairs.filter(([point, candidate]) => cached(point, candidate) !== point + 1000 * candidate)).toEqual([]);
   });
 });
 
