@@ -6,7 +6,7 @@
 //
 // and neither part can fall far below 0, so a chain is dropped as soon as their sum is no longer promising.
 //
-// Such moves often run side by side, as a red and a blue point to one cluster, which the paths of mending.ts cannot do.
+// Such moves often run side by side, as a red and a blue point to one cluster, which the paths of chains.ts cannot do.
 // With those in place of this search and the flow, shares took 2 to 8 times as long and cost up to 8% more.
 import { create } from "../arena";
 import { Doubles, Ints, Vec } from "../vec";
@@ -147,7 +147,7 @@ export function createMending(activities: Activities, offers: Offers): Mending {
   return mending;
 }
 
-/** The activities holds the band's table, and the offers are listed at the multipliers' prices. */
+/** The activities hold the band's table, and the offers are listed at the multipliers' prices. */
 export function beginMending(mending: Mending, longest: i32, trials: i32, noise: f64): void {
   mending.longest = min(longest, LONGEST);
   mending.trialsEach = trials;

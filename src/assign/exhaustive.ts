@@ -1,13 +1,9 @@
 // The best of all labels for the current centers, on a level that is no sample.
 import type { Steps } from "../common/steps";
+import { EXHAUSTIVE } from "../common/tuning";
 import { checkWork, LabelSearch, WORK_PER_PAUSE } from "../wasm/exhaustive";
 import type { Level } from "./levels";
 import type { Workspace } from "./workspace";
-
-/** The work of trying one label, for each bin and row. */
-const CELL_WORK = 10;
-/** A quarter of an hour, which no effort allows. */
-const HOPELESS = 1e12;
 
 const searches = new WeakMap<Workspace, { readonly search: LabelSearch; level: Level | null }>();
 
@@ -15,13 +11,13 @@ const searches = new WeakMap<Workspace, { readonly search: LabelSearch; level: L
 export function exhaustiveWork({ problem, level, space }: Workspace): number {
   const { k, rows, classes } = problem;
   const bins = k + Number(level.outliers > 0);
-  const labelWork = CELL_WORK * bins * (rows.length + 2);
+  const labelWork = EXHAUSTIVE.cellWork * bins * (rows.length + 2);
   const distinct = rows.some(({ demands }) => demands);
   const order = space.order.view;
   const counts = new Int32Array(classes.sizes.length);
   // The ways to spread the points so far over the clusters and over all bins, and to choose outliers among them.
   let [served, spread, choices, kinds, states, work] = [1, 1, 1, 0, 1, 0];
-  for (let i = 0; i < level.count && work < HOPELESS; i++) {
+  for (let i = 0; i < level.count && work < EXHAUSTIVE.never; i++) {
     work += states * bins * labelWork;
     // Points of one class are alike, unless they have demands.
     const alike = distinct ? 1 : ++counts[classes.classOf?.[order[i]] ?? 0];
@@ -31,7 +27,7 @@ export function exhaustiveWork({ problem, level, space }: Workspace): number {
     states = Math.min(spread, served * choices);
   }
   work += distinct ? 0 : states * checkWork(problem);
-  return work < HOPELESS ? work : Infinity;
+  return work < EXHAUSTIVE.never ? work : Infinity;
 }
 
 function searchOf(workspace: Workspace): LabelSearch {

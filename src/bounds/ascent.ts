@@ -3,13 +3,11 @@ import { cutoffFor } from "../model/cost";
 import type { Center, Problem } from "../model/problem";
 import { reachOf } from "../model/tolerance";
 import type { Steps } from "../common/steps";
-import type { Effort } from "../common/types";
+import { BOUND_EFFORTS } from "../common/tuning";
 import { type Kind, type Model, Relaxation } from "../wasm/bounds";
 import type { Core } from "../wasm/core";
 import { modelOf } from "./model";
 
-/** Steps in a row without a better bound, after which they get half as long. */
-const PATIENCE: Record<Effort, number> = { fast: 8, standard: 15, thorough: 60 };
 const PAIRS_PER_PAUSE = 100_000;
 
 /** A branch of an enumeration. Candidates that are fixed anyway may not be named. */
@@ -112,7 +110,7 @@ export class Ascent {
     this.barred.fill(0);
     for (const { place } of this.model.fixed) this.barred[place] = 1;
     for (const place of closed) this.barred[place] = 1;
-    this.relaxation.restart(multipliers, PATIENCE[this.problem.effort]);
+    this.relaxation.restart(multipliers, BOUND_EFFORTS[this.problem.effort].patience);
     this.bound = 0;
     this.value = null;
     this.done = false;

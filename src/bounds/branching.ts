@@ -1,17 +1,9 @@
 // Branch and bound on the centers. A branch holds the solutions that use some candidates and avoid some others.
 import type { Steps } from "../common/steps";
+import { BRANCHING } from "../common/tuning";
 import { cutoffFor } from "../model/cost";
 import type { Problem } from "../model/problem";
 import type { Ascent, Restriction } from "./ascent";
-
-/** A branch starts from its parent's multipliers, which are nearly right. */
-const BRANCH_STEPS = 40;
-/**
- * Under shares or `check` the bound can be far too low, and enumerating is then cheaper. So a branch that can be solved
- * stops its ascent when `horizon` times the gain of its last `steps` would not prune it. Without this and `due`, exact
- * search under tight shares takes three times the work.
- */
-const TAILING_OFF = { steps: 6, horizon: 10 };
 
 /** Counts work, and says when to stop. */
 export interface Meter {
@@ -53,6 +45,7 @@ export function* branchAndBound(
   meter: Meter,
 ): Steps<number> {
   const free = problem.k - problem.fixed.length;
+  const { tailingOff } = BRANCHING;
   let stopped = false;
 
   function* bounded(branch: Branch, root: boolean): Steps<Branch> {
@@ -60,9 +53,9 @@ export function* branchAndBound(
     const shares = new Map<number, number>();
     let [total, earlier] = [0, 0];
     ascent.restart(branch);
-    for (let step = 1; step <= (root ? rootSteps : BRANCH_STEPS) && !ascent.done && !stopped; step++) {
-      if (solveAt && !root && step % TAILING_OFF.steps === 2) {
-        if (step > 2 && ascent.bound + (ascent.bound - earlier) * TAILING_OFF.horizon < upper) break;
+    for (let step = 1; step <= (root ? rootSteps : BRANCHING.steps) && !ascent.done && !stopped; step++) {
+      if (solveAt && !root && step % tailingOff.steps === 2) {
+        if (step > 2 && ascent.bound + (ascent.bound - earlier) * tailingOff.horizon < upper) break;
         earlier = ascent.bound;
       }
       const { work } = ascent;

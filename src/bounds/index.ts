@@ -1,20 +1,14 @@
 import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
-import type { Effort } from "../common/types";
+import { BOUND_EFFORTS } from "../common/tuning";
 import type { Problem } from "../model/problem";
 import { Core } from "../wasm/core";
 import { Ascent } from "./ascent";
-import { branchAndBound, type Meter, type Search } from "./branching";
+import { branchAndBound, type Meter } from "./branching";
 
 export { Ascent } from "./ascent";
 export { branchAndBound } from "./branching";
 
-/** Work is in pairs read, at a nanosecond or two each. The root gets the most, as it gains the most. */
-const SEARCHES: Record<Effort, Search & { readonly work: number }> = {
-  fast: { rootSteps: 200, work: 3e8, branchingWork: 0, branches: 1 },
-  standard: { rootSteps: 1000, work: 1e9, branchingWork: 1.2e8, branches: 128 },
-  thorough: { rootSteps: 5000, work: 2e10, branchingWork: 2.4e9, branches: 4096 },
-};
 /** Costs are capped at this multiple of a known solution's, which no better solution can pay for one point. */
 const COST_CAP = 16;
 
@@ -26,7 +20,7 @@ export function lowerBound(problem: Problem, upper: number, clock: Clock): Steps
   return Core.use(function* (core) {
     const ascent = yield* Ascent.start(core, problem, clock, undefined, COST_CAP * upper || Infinity);
     if (!ascent) return null;
-    const search = { ...SEARCHES[problem.effort], multipliers: capped(ascent.multipliers, problem, upper) };
+    const search = { ...BOUND_EFFORTS[problem.effort], multipliers: capped(ascent.multipliers, problem, upper) };
     return yield* branchAndBound(problem, ascent, upper, search, meterOf(search.work, clock));
   });
 }

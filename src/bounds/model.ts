@@ -1,6 +1,7 @@
 // What the relaxation keeps of a problem: size, the first row with demands, the rows that count classes, and a matroid's
 // categories. Leaving out any other row or term, or widening a limit, only lowers the bound.
 import { sum } from "../common/arrays";
+import { BOUND_MODEL } from "../common/tuning";
 import { loadRow } from "../model/compile";
 import type { Problem } from "../model/problem";
 import { highest, isCountRow, limitAt, type LinearRow, lowest } from "../model/rows";
@@ -9,16 +10,12 @@ import type { ClassLimits, Kind, Limits, Model } from "../wasm/bounds";
 
 /** Past this many pairs of a point and a candidate there is no bound: each pair has to be measured once. */
 export const MOST_PAIRS = 100_000_000;
-/** How many pairs are kept, at 12 bytes each, or 24 where clusters have limits. */
-const LISTED_PAIRS = 2 ** 23;
-/** Each kind of cluster costs a pass over the candidates, so more kinds than this are merged. */
-const MOST_KINDS = 12;
 
 /** An upper limit, with the tolerance and all that rounding can add to a sum of n terms. */
 const widened = (limit: number, n: number): number => limit + allowanceAt(limit) + n * Number.EPSILON * Math.abs(limit);
 
 /** `null` where centers are free or the pairs are too many. */
-export function modelOf(problem: Problem, listedPairs = LISTED_PAIRS): Model | null {
+export function modelOf(problem: Problem, listedPairs: number = BOUND_MODEL.listedPairs): Model | null {
   const { n, k, sizeMin, sizeMax, sizeCapacity } = problem;
   const allFixed = problem.fixed.length === k;
   const count = allFixed ? k : problem.geometry.candidateCount;
@@ -86,7 +83,7 @@ function kindsOf(limits: readonly Limits[], firstFree: number): Kind[] {
   const free = [...limits.keys()].slice(firstFree).sort((a, b) => compare(limits[a], limits[b]));
   const starts = [...free.keys()].filter((at) => at === 0 || compare(limits[free[at - 1]], limits[free[at]]) !== 0);
   return starts
-    .filter((_, kind) => kind % Math.ceil(starts.length / MOST_KINDS) === 0)
+    .filter((_, kind) => kind % Math.ceil(starts.length / BOUND_MODEL.mostKinds) === 0)
     .map((from, kind, merged) => free.slice(from, merged[kind + 1]))
     .map((clusters) => ({ clusters, limits: clusters.map((j) => limits[j]).reduce(loosest) }));
 }

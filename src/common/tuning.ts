@@ -1,4 +1,4 @@
-// The thresholds of the search and of assignment, each with its reason. None decides what is feasible.
+// The thresholds of the search, of assignment and of the lower bound, each with its reason. None decides what is feasible.
 //
 // "Without it" is what switching a path off did to CPU time and cost: geometric means over a few seeds, on the shapes of
 // bench/shapes.mjs and others like them that reach the path, at effort "fast" unless another is named. Work is counted in
@@ -468,6 +468,49 @@ export const EXHAUSTIVE = {
   once: 1e8,
   /** Pruning often brings so few points within that work, whatever the estimate. */
   fewPoints: 40,
+  /** The estimate counts this for trying one label, for each bin and row. */
+  cellWork: 10,
+  /** It stops counting at a quarter of an hour, which no effort allows. */
+  never: 1e12,
+} as const;
+
+// Lower bounds
+
+export interface BoundSettings {
+  /** Steps of the ascent in a row without a better bound, after which they get half as long. */
+  readonly patience: number;
+  /** The most steps on the whole problem, and the work of the whole bound: in pairs read, at a nanosecond or two each. */
+  readonly rootSteps: number;
+  readonly work: number;
+  /** Branching ends after so many branches or this much work. The root gets the most, as it gains the most. */
+  readonly branches: number;
+  readonly branchingWork: number;
+}
+
+export const BOUND_EFFORTS: Record<Effort, BoundSettings> = {
+  fast: { patience: 8, rootSteps: 200, work: 3e8, branches: 1, branchingWork: 0 },
+  standard: { patience: 15, rootSteps: 1000, work: 1e9, branches: 128, branchingWork: 1.2e8 },
+  thorough: { patience: 60, rootSteps: 5000, work: 2e10, branches: 4096, branchingWork: 2.4e9 },
+};
+
+/** What the bound's relaxation keeps. Less of either gives a lower bound, sooner. */
+export const BOUND_MODEL = {
+  /** How many pairs are kept, at 12 bytes each, or 24 where clusters have limits. */
+  listedPairs: 2 ** 23,
+  /** Each kind of cluster costs a pass over the candidates, so more kinds than this are merged. */
+  mostKinds: 12,
+} as const;
+
+/** Branch and bound on the centers. */
+export const BRANCHING = {
+  /** A branch starts from its parent's multipliers, which are nearly right, so its ascent is short. */
+  steps: 40,
+  /**
+   * Under shares or `check` the bound can be far too low, and enumerating is then cheaper. So a branch that can be solved
+   * stops its ascent when `horizon` times the gain of its last `steps` would not prune it. Without this and `Branch.due`,
+   * exact search under tight shares takes three times the work.
+   */
+  tailingOff: { steps: 6, horizon: 10 },
 } as const;
 
 // Around the search
