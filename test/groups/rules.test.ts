@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { assign, cluster, verify } from "../../src";
 import { Random } from "../../src/common/random";
-import type { Tally } from "../../src/common/types";
+import type { Options, Tally } from "../../src/common/types";
 
 /** Points in a square, of which the left ones are mostly red. */
 function town(n: number, seed = 1): { points: number[][]; groups: string[]; centers: number[][] } {
@@ -126,6 +126,37 @@ describe("check", () => {
   ])("finds its way to %s", (_, check) => {
     const options = { k: 12, groups, check, effort: "fast" as const };
     expect(verify(points, options, cluster(points, options)).violations).toEqual([]);
+  });
+
+  describe.each([7, 11, 23])("finds its way to multiples of %i", (step) => {
+    const { points, centers } = town(20 * step, step);
+    const byX = points.map(([x]) => x).sort((a, b) => a - b);
+    const groups = points.map(([x]) => (x < byX[9 * step] ? "red" : "blue"));
+    const demands = points.map((_, i) => 1 + (i % 9));
+    const loads = { demands, capacity: 0.25 * demands.reduce((a, b) => a + b) };
+    const multiples = (counts: number[]): boolean => counts.every((count) => count % step === 0);
+    const ofSizes = ({ sizes }: Tally<unknown>): boolean => multiples(sizes);
+    const ofGroups = ({ groupCounts }: Tally<unknown>): boolean => multiples(groupCounts.flatMap(Object.values));
+
+    test.each([
+      ["in the sizes", {}, ofSizes],
+      ["in the sizes, under unequal demands", loads, ofSizes],
+      ["in the sizes, under shares", { groups, fairness: { tolerance: 0.2 } }, ofSizes],
+      ["in each group", { groups }, ofGroups],
+      ["in each group, under unequal demands", { groups, ...loads }, ofGroups],
+    ])("%s", (_, rules, check) => {
+      const without = { ...rules, k: 5, effort: "fast" as const };
+      const options = { ...without, check };
+      for (const run of [
+        (given: Options) => assign(points, centers, given),
+        (given: Options) => cluster(points, given),
+      ]) {
+        const result = run(options);
+        expect(verify(points, options, result).violations).toEqual([]);
+        // One cluster of all points is a multiple too.
+        expect(result.cost).toBeLessThan(1.6 * run(without).cost);
+      }
+    });
   });
 
   test("a rule that accepts everything changes nothing", () => {
