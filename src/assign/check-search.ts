@@ -44,13 +44,18 @@ export class CheckSearch {
     this.accepted = null;
   }
 
-  /** Whether a table keeps the rows on classes and the user's rule. */
+  /** Whether a table keeps the rows on classes and the user's rule, and leaves a chance to those with demands. */
   accepts(table: Int32Array): boolean {
     const { problem, space, band } = this.workspace;
-    if (!this.limits.activities.tableHolds(table)) return false;
+    if (!this.limits.activities.tableHolds(table) || !this.limits.mayCarry(table)) return false;
     space.spend(1500 + 150 * table.length);
     return problem.check?.(table.subarray(0, problem.k * band.classes), this.workspace.centers()) ?? true;
   }
+
+  private readonly holds = (table: Int32Array): boolean => {
+    this.workspace.space.spend(500 + 50 * table.length);
+    return this.limits.activities.tableHolds(table);
+  };
 
   private get cost(): number {
     return this.best?.state.cost ?? Infinity;
@@ -84,7 +89,7 @@ export class CheckSearch {
   /** Offers the rule the neighbours of the free table, and other shapes with theirs. */
   private *findStarts(free: Int32Array, persistent: boolean): Steps<void> {
     const { band, random, space } = this.workspace;
-    const others = proposals(free, band.classes, random);
+    const others = proposals(free, band.classes, random, this.holds);
     const stop = space.work + (persistent ? 1e8 : 3e6) + 300 * space.count;
     const usual = 40 + 4 * space.k;
     for (
@@ -138,7 +143,8 @@ export class CheckSearch {
     };
     // A rule that has accepted only multiples of a step is likely to go on so.
     const step = latticeOf(best, band.classes);
-    for (const table of step > 1 ? onLattice(free, band.classes, step) : []) if (consider(table)) return chosen;
+    for (const table of step > 1 ? onLattice(free, band.classes, step, this.holds) : [])
+      if (consider(table)) return chosen;
     for (let share = 1 - 0.5 * random.fraction(); share > 0.03; share /= 2) {
       if (consider(between(best, free, band.classes, share))) return chosen;
     }

@@ -34,6 +34,8 @@ export class Limits {
   private readonly rows: readonly LinearRow[];
   private scales: Scale[] = [];
   private level: Level | null = null;
+  /** Per row with demands and per class: the sums of the level's lightest 0, 1, 2, ... demands. Made when first needed. */
+  private lightestSums: Float64Array[][] | null = null;
 
   constructor(private readonly workspace: Workspace) {
     const { problem, band } = workspace;
@@ -53,6 +55,7 @@ export class Limits {
     const { level, band } = this.workspace;
     if (level === this.level) return false;
     this.level = level;
+    this.lightestSums = null;
     const classSizes = classSizesOf(band);
     this.scales = this.rows.map((row, r) =>
       row.demands ? this.scaleDemands(row.demands, r) : this.scaleClasses(row, classSizes),
@@ -147,6 +150,55 @@ export class Limits {
     while (least <= most && !this.allowsSize(least)) least++;
     while (most > least && most < count && !this.allowsSize(most)) most--;
     return [least, most];
+  }
+
+  /**
+   * On a level that is no sample, false if no points with the counts of a table can keep the rows with demands: the
+   * largest clusters together are too heavy with the lightest points, or the smallest too light with the heaviest.
+   */
+  mayCarry(table: Int32Array): boolean {
+    const { band, space } = this.workspace;
+    if (band.loads === 0) return true;
+    const { width, lows, highs } = this.activities;
+    const sizes = sizesOf(table, band.classes).slice(0, -1);
+    const ascending = [...sizes.keys()].sort((a, b) => sizes[a] - sizes[b]);
+    space.spend(band.loads * 20 * table.length);
+    return (this.lightestSums ??= this.sumLightest()).every((sums, r) => {
+      const [small, large] = [new Int32Array(band.classes), new Int32Array(band.classes)];
+      // Far more than the rounding of these sums: a yes only costs time.
+      const slack = 1e-6 * sum(sums.map((own) => own[own.length - 1]));
+      let [needed, room] = [0, 0];
+      return ascending.every((j, at) => {
+        const opposite = ascending[space.k - 1 - at];
+        let [heaviest, least] = [0, 0];
+        for (const [c, own] of sums.entries()) {
+          small[c] += table[j * band.classes + c];
+          large[c] += table[opposite * band.classes + c];
+          heaviest += own[own.length - 1] - own[own.length - 1 - small[c]];
+          least += own[large[c]];
+        }
+        needed += Math.max(0, lows.view[j * width + r]);
+        room += highs.view[opposite * width + r];
+        return heaviest >= needed - slack && least <= room + slack;
+      });
+    });
+  }
+
+  private sumLightest(): Float64Array[][] {
+    const { problem, space, level } = this.workspace;
+    const { classOf, sizes } = problem.classes;
+    const points = space.order.view.subarray(0, level.count);
+    return problem.rows
+      .flatMap(({ demands }) => (demands ? [demands] : []))
+      .map((demands) => {
+        const byClass = Array.from(sizes, () => [0]);
+        for (const point of points) byClass[classOf?.[point] ?? 0].push(demands[point]);
+        return byClass.map((own) => {
+          const sums = Float64Array.from(own).sort();
+          for (let at = 1; at < sums.length; at++) sums[at] += sums[at - 1];
+          return sums;
+        });
+      });
   }
 
   /** Under demands: holds the clusters to the sizes of a table, or to all of it, while some work is done. */

@@ -1,19 +1,24 @@
 // Tables to offer to a rule that only says yes or no.
 import { sum } from "../common/arrays";
 import type { Random } from "../common/random";
+import { CHECK } from "../common/tuning";
 import { sizesOf } from "../model/classes";
 import { dealt } from "./tables";
 
+/** Whether a table keeps the rows on classes. */
+type Holds = (table: Int32Array) => boolean;
+
 /**
  * Takes counts to multiples near them, none to 0 if there are points enough. The last count is the outliers', which are
- * usually at their limit, so they may only become fewer. `null` if no multiple of the step is within their reach.
+ * usually at their limit, so they may only become fewer. `null` if no multiple of the step is within their reach. With
+ * `aims`, the multiples are near those instead, and may be 0.
  */
-function toMultiples(counts: readonly number[], step: number): number[] | null {
+function toMultiples(counts: readonly number[], step: number, aims?: readonly number[]): number[] | null {
   const total = sum(counts);
-  const sizes = counts.slice(0, -1);
-  const steps = Math.ceil(sum(sizes) / step);
+  const sizes = (aims ?? counts).slice(0, -1);
+  const steps = Math.ceil(sum(counts.slice(0, -1)) / step);
   if (steps * step > total) return null;
-  const least = Number(steps >= sizes.length);
+  const least = Number(!aims && steps >= sizes.length);
   const taken = sizes.map((size) => Math.max(least, Math.round(size / step)));
   for (let off = steps - sum(taken); off !== 0; off -= Math.sign(off)) {
     const loss = (j: number): number =>
@@ -23,13 +28,39 @@ function toMultiples(counts: readonly number[], step: number): number[] | null {
   return [...taken.map((count) => count * step), total - steps * step];
 }
 
+const differ = (a: Int32Array, b: Int32Array): boolean => a.some((count, cell) => count !== b[cell]);
+
 /** The nearest tables whose sizes, and whose counts of each class, are multiples of a step. */
-export function* onLattice(table: Int32Array, classes: number, step: number): Iterable<Int32Array> {
+export function* onLattice(table: Int32Array, classes: number, step: number, holds?: Holds): Iterable<Int32Array> {
   const sizes = toMultiples(sizesOf(table, classes), step);
-  if (sizes) yield resized(table, classes, sizes);
+  if (sizes) yield mixedUntil(holds, resized(table, classes, sizes), classes);
   if (classes === 1) return;
+  // Each class makes up for the rounding of those before it, or else a full cluster could be rounded up for every class.
+  let owed = new Array<number>(table.length / classes).fill(0);
+  const balanced = withColumns(table, classes, (column) => {
+    const aims = column.map((count, j) => count + owed[j]);
+    const rounded = toMultiples(column, step, aims) ?? column;
+    owed = aims.map((aim, j) => aim - rounded[j]);
+    return rounded;
+  });
   const each = withColumns(table, classes, (column) => toMultiples(column, step) ?? column);
-  if (each.some((count, cell) => count !== table[cell])) yield each;
+  if (differ(balanced, table)) yield balanced;
+  if (differ(each, table) && differ(each, balanced)) yield each;
+}
+
+/**
+ * Evens out the clusters' mixtures, at the same sizes, until the table holds; or leaves it if that never helps. A repair
+ * would change the sizes.
+ */
+function mixedUntil(holds: Holds | undefined, table: Int32Array, classes: number): Int32Array {
+  if (classes === 1 || !holds || holds(table)) return table;
+  const sizes = sizesOf(table, classes);
+  const even = dealt(table, classes, sizes.slice(0, -1));
+  for (const share of CHECK.mixing) {
+    const mixed = resized(between(table, even, classes, share), classes, sizes);
+    if (holds(mixed)) return mixed;
+  }
+  return table;
 }
 
 /** The greatest step that the sizes of a table's clusters are multiples of. */
@@ -82,10 +113,15 @@ export function between(from: Int32Array, to: Int32Array, classes: number, share
 }
 
 /** Tables made from the best one without the rule, without end: in turns, one of multiples and one of another shape. */
-export function* proposals(free: Int32Array, classes: number, random: Random): Generator<Int32Array, never> {
+export function* proposals(
+  free: Int32Array,
+  classes: number,
+  random: Random,
+  holds: Holds,
+): Generator<Int32Array, never> {
   const others = shapes(free, classes, random);
   for (let step = 2, total = sum(free); step <= total; step++) {
-    for (const table of onLattice(free, classes, step)) yield* [table, others.next().value];
+    for (const table of onLattice(free, classes, step, holds)) yield* [table, others.next().value];
   }
   return yield* others;
 }

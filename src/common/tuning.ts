@@ -458,6 +458,8 @@ export const CHECK = {
   /** How many accepted tables are solved before the descent, and how many steps it may fail in a row. */
   starts: 4,
   patience: 12,
+  /** Sizes that are rounded to multiples can break shares. The table then goes so far towards even mixtures, in turn. */
+  mixing: [0.125, 0.25, 0.5, 1],
 } as const;
 
 /** Trying all labels, in the units of `exhaustiveWork`. */

@@ -129,11 +129,13 @@ describe("check", () => {
   });
 
   describe.each([7, 11, 23])("finds its way to multiples of %i", (step) => {
-    const { points, centers } = town(20 * step, step);
+    // Equal sizes are no multiples here, and among ten clusters a random table is unlikely to be.
+    const { points } = town(43 * step, step);
+    const centers = points.slice(0, 10);
     const byX = points.map(([x]) => x).sort((a, b) => a - b);
-    const groups = points.map(([x]) => (x < byX[9 * step] ? "red" : "blue"));
+    const groups = points.map(([x]) => (x < byX[19 * step] ? "red" : "blue"));
     const demands = points.map((_, i) => 1 + (i % 9));
-    const loads = { demands, capacity: 0.25 * demands.reduce((a, b) => a + b) };
+    const loads = { demands, capacity: 0.14 * demands.reduce((a, b) => a + b) };
     const multiples = (counts: number[]): boolean => counts.every((count) => count % step === 0);
     const ofSizes = ({ sizes }: Tally<unknown>): boolean => multiples(sizes);
     const ofGroups = ({ groupCounts }: Tally<unknown>): boolean => multiples(groupCounts.flatMap(Object.values));
@@ -145,7 +147,7 @@ describe("check", () => {
       ["in each group", { groups }, ofGroups],
       ["in each group, under unequal demands", { groups, ...loads }, ofGroups],
     ])("%s", (_, rules, check) => {
-      const without = { ...rules, k: 5, effort: "fast" as const };
+      const without = { ...rules, k: 10, effort: "fast" as const };
       const options = { ...without, check };
       for (const run of [
         (given: Options) => assign(points, centers, given),
@@ -153,10 +155,21 @@ describe("check", () => {
       ]) {
         const result = run(options);
         expect(verify(points, options, result).violations).toEqual([]);
-        // One cluster of all points is a multiple too.
-        expect(result.cost).toBeLessThan(1.6 * run(without).cost);
+        // A few large clusters are multiples too.
+        expect(result.cost).toBeLessThan(1.3 * run(without).cost);
       }
     });
+  });
+
+  test("it is not asked about a cluster that even the lightest points would overload", () => {
+    const demands = points.map((_, i) => 2 + (i % 2));
+    let largest = 0;
+    function check({ sizes }: Tally<unknown>): boolean {
+      largest = Math.max(largest, ...sizes);
+      return sizes.every((size) => size % 25 === 0);
+    }
+    assign(points, centers, { demands, capacity: 260, check });
+    expect(largest).toBeLessThanOrEqual(130);
   });
 
   test("a rule that accepts everything changes nothing", () => {
