@@ -156,8 +156,9 @@ export class Relaxation {
     this.kernels.boundRequire(this.pointer, place, Number(required));
   }
 
+  /** The multipliers may be those of a larger problem, with opening prices that this one has no use for. */
   restart(multipliers: Float64Array, patience: number): void {
-    this.values.view.set(multipliers);
+    this.values.view.set(multipliers.subarray(0, this.values.length));
     this.kernels.boundRestart(this.pointer, patience);
   }
 

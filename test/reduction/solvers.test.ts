@@ -144,6 +144,11 @@ describe("exact", () => {
     expect(() => exact.solve({ data: points, options: { k: 2, outliers: 1 } })).toThrow(code("invalid", /reduce/));
   });
 
+  it("solves an instance in which the limits that told clusters apart no longer bind", () => {
+    const options = { k: 3, candidates: [5, 21, 1], outliers: 1, size: { max: [2, 3, 2] }, solver: exact };
+    expect(reduce([21, 2.5, 9.5], options).cost).toBe(2.25);
+  });
+
   it("can be wrapped, and is then a plug-in like any other", () => {
     let calls = 0;
     const options = { k: 3, outliers: 1, candidates: points.slice(0, 8), size: { max: 14 } };
