@@ -11,14 +11,14 @@ import { areasOf } from "./job/neighbors";
 import { checkFlags } from "./job/options";
 import { Reader } from "./read/open";
 import { solve, solveRange, usesThreads, type Outcome } from "./job/solve";
-import { InputError, printable, refuse } from "./text";
+import { InputError, printable, refuse } from "../io/text";
 import { inFlagTerms, type Subject } from "./write/messages";
-import { blocks, type Pieces } from "./write/blocks";
+import { blocks, type Pieces } from "../io/write/blocks";
 import { checkTargets, writeFiles } from "./write/files";
 import { outliersNote } from "./write/outliers";
 import { ProgressBar } from "./write/progress";
 import { writeCenters, writeResult, writeRows } from "./write/results";
-import { checkFitsWorkbook, checkFormat, formatFor, writeSheet } from "./write/sheet";
+import { checkFitsWorkbook, checkFormat, formatFor, writeSheet } from "../io/write/sheet";
 import { summary } from "./write/summary";
 
 /** What the command needs of its process. */

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import iconv from "iconv-lite";
 import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { plainNumber } from "../../src/cli/read/plain-number";
-import { Records } from "../../src/cli/read/records";
+import { plainNumber } from "../../src/io/read/plain-number";
+import { Records } from "../../src/io/read/records";
 import { CLEAN, COST, FORMS } from "./forms";
 import { file, kcorral, partition, refusalOf, resultOf } from "./support";
 

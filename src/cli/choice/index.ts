@@ -3,7 +3,7 @@ import { largest, sum } from "../../common/arrays";
 import { ClusterError } from "../../common/errors";
 import type { Job } from "../job";
 import type { Outcome, Tried } from "../job/solve";
-import { counted, figure } from "../text";
+import { counted, figure } from "../../io/text";
 import { measuresOf } from "../write/limits";
 import { silhouettes, type Silhouettes } from "./silhouette";
 

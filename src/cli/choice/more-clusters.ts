@@ -7,7 +7,7 @@ import { withK } from "../../search/fewest";
 import { solve } from "../../stages";
 import type { Job } from "../job";
 import { inTurns, type Outcome } from "../job/solve";
-import { figure } from "../text";
+import { figure } from "../../io/text";
 
 /** "A few more" is a tenth more, or two. */
 const MORE = { share: 0.1, least: 2 };

@@ -1,6 +1,6 @@
 // A range of k, for the summary and for --json.
 import type { Job } from "../job";
-import { aligned, counted, figure, percent } from "../text";
+import { aligned, counted, figure, percent } from "../../io/text";
 import { inFlagTerms } from "../write/messages";
 import type { Choice, Rated } from "./index";
 

@@ -3,7 +3,7 @@ import { Random } from "../../common/random";
 import type { Result } from "../../common/types";
 import { readSpace } from "../../metrics";
 import type { Job } from "../job";
-import { indices } from "../text";
+import { indices } from "../../io/text";
 
 /** Rows in the sample. The mean's standard error is then under 0.01, and every k is judged on the same rows. */
 const SAMPLE = 1500;

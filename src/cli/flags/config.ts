@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import Papa from "papaparse";
 import type { Options } from "../../common/types";
-import { members, parse, withoutExtras } from "../read/spans";
-import type { Source } from "../read/table";
-import { refuse } from "../text";
+import { members, parse, withoutExtras } from "../../io/read/spans";
+import type { Source } from "../../io/read/table";
+import { refuse } from "../../io/text";
 
 // Flags whose lists and pairs have no library option of the same name.
 const COMPOUND = /^(columns|exclude|(edge|pair)Columns|(min|max)(Size|Load|Share)|categoryLimits|loadTolerance)$/;

@@ -3,7 +3,7 @@ import { version } from "../../../package.json";
 import type { ByName, MetricName, Options, PerLabel } from "../../common/types";
 import type { Contiguity } from "../../geo/borders";
 import * as parse from "./values";
-import type { Dialect, Format } from "../read/table";
+import type { Dialect, Format } from "../../io/read/table";
 
 type Bound = number | number[];
 

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from "commander";
 import Papa from "papaparse";
 import type { ByName, Options, PerLabel } from "../../common/types";
-import type { Mark } from "../text/spelling";
+import type { Mark } from "../../io/text/spelling";
 
 function expected(what: string): never {
   throw new InvalidArgumentError(`Expected ${what}.`);

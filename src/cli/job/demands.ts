@@ -3,9 +3,9 @@ import { isList } from "../../common/read";
 import type { ByName, Options } from "../../common/types";
 import { flagOf, type Flags } from "../flags";
 import { names, numberOrColumn } from "../flags/values";
-import { columnsNamed, findColumns, fold, nameOf, type Table } from "../read/table";
-import { readAmounts } from "../read/values";
-import { list, quote, refuse } from "../text";
+import { columnsNamed, findColumns, fold, nameOf, type Table } from "../../io/read/table";
+import { readAmounts } from "../../io/read/values";
+import { list, quote, refuse } from "../../io/text";
 import { defined } from "./defined";
 
 type Capacity = number | string;

@@ -1,11 +1,11 @@
 // When a column of well-known text is read as the rows' geometry. Otherwise it is text like any other.
 import type { Flags } from "../flags";
-import { findGlobe, isId } from "../read/columns";
-import { columnsNamed, findColumns, nameOf, type Table } from "../read/table";
-import { isNumeric } from "../read/values";
-import { withWkt, wktColumns } from "../read/wkt";
+import { findGlobe, isId } from "../../io/read/columns";
+import { columnsNamed, findColumns, nameOf, type Table } from "../../io/read/table";
+import { isNumeric } from "../../io/read/values";
+import { withWkt, wktColumns } from "../../io/read/wkt";
 import type { Plan } from "../spaces/space";
-import { indices, list, quote, refuse } from "../text";
+import { indices, list, quote, refuse } from "../../io/text";
 
 function withOneOf(table: Table, found: number[], flags: Flags): Promise<Table> {
   if (found.length === 1) return withWkt(table, found[0], flags);

@@ -8,18 +8,18 @@ import { withGeometry, withGeometryLike } from "./geometry";
 import { readLinks } from "./links";
 import { findNeighbors } from "./neighbors";
 import { buildOptions } from "./options";
-import { earlierDistances, endsWithTotals } from "../read/columns";
+import { earlierDistances, endsWithTotals } from "../../io/read/columns";
 import type { Reader } from "../read/open";
-import { columnsNamed, nameOf, subset, tidy, type Table } from "../read/table";
-import { numberReader, readLabels } from "../read/values";
+import { columnsNamed, nameOf, subset, tidy, type Table } from "../../io/read/table";
+import { numberReader, readLabels } from "../../io/read/values";
 import { coordinates } from "../spaces/coordinates";
 import { matrix, namingColumn } from "../spaces/matrix";
 import { network } from "../spaces/network";
 import { rankings } from "../spaces/rankings";
 import type { Plan, TableSpace } from "../spaces/space";
 import { checkNotLong, trips } from "../spaces/trips";
-import { counted, indices, quote, refuse } from "../text";
-import { isInfinite, isMissing, isNumber } from "../text/spelling";
+import { counted, indices, quote, refuse } from "../../io/text";
+import { isInfinite, isMissing, isNumber } from "../../io/text/spelling";
 
 /** Everything that was read, ready for the library. */
 export interface Job {

@@ -1,9 +1,9 @@
 // `--initial`: an earlier run's centers, so that its clusters keep their numbers.
 import type { Data, Options } from "../../common/types";
 import { readSpace } from "../../metrics";
-import { findColumns, subset, type Table } from "../read/table";
+import { findColumns, subset, type Table } from "../../io/read/table";
 import type { TableSpace } from "../spaces/space";
-import { counted, indices, refuse } from "../text";
+import { counted, indices, refuse } from "../../io/text";
 
 function clustersIn(table: Table): number[] | null {
   const [column] = table.named ? findColumns(table, "cluster") : [];

@@ -3,10 +3,10 @@ import { addTo } from "../../common/arrays";
 import { isList } from "../../common/read";
 import type { Options } from "../../common/types";
 import type { Flags } from "../flags";
-import { columnsNamed, nameOf, tidy, where, type Table } from "../read/table";
+import { columnsNamed, nameOf, tidy, where, type Table } from "../../io/read/table";
 import { readNeighbors, readPairs } from "../read/pairs";
-import { counted, indices, quote, refuse } from "../text";
-import { isMissing, spell } from "../text/spelling";
+import { counted, indices, quote, refuse } from "../../io/text";
+import { isMissing, spell } from "../../io/text/spelling";
 
 type Lists = readonly ArrayLike<number>[];
 

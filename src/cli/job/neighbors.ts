@@ -2,11 +2,11 @@
 import type { Pair } from "../../geo/borders";
 import type { Parts, Position } from "../../geo/geometry";
 import type { Flags } from "../flags";
-import { findGlobe } from "../read/columns";
-import { findColumns, type Table } from "../read/table";
-import { readNumbers, refuseGeometry } from "../read/values";
+import { findGlobe } from "../../io/read/columns";
+import { findColumns, type Table } from "../../io/read/table";
+import { readNumbers, refuseGeometry } from "../../io/read/values";
 import type { TableSpace } from "../spaces/space";
-import { counted, indices, quote, refuse } from "../text";
+import { counted, indices, quote, refuse } from "../../io/text";
 
 /** The geometries of these rows if any is a polygon, and whether they are on the globe. */
 export function areasOf(rows: Table): { areas: Parts[]; globe: boolean } | null {

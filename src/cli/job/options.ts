@@ -6,10 +6,10 @@ import { defined } from "./defined";
 import { readLoads } from "./demands";
 import { inClusterOrder, nearestCandidates, startsTellK } from "./initial";
 import type { Job } from "./index";
-import { columnsNamed, nameOf, subset, tidy, type Table } from "../read/table";
-import { readAmounts, readNames } from "../read/values";
+import { columnsNamed, nameOf, subset, tidy, type Table } from "../../io/read/table";
+import { readAmounts, readNames } from "../../io/read/values";
 import type { TableSpace } from "../spaces/space";
-import { indices, list, quote, refuse } from "../text";
+import { indices, list, quote, refuse } from "../../io/text";
 
 interface Inputs {
   flags: Flags;

@@ -9,7 +9,7 @@ import * as solvers from "../../solvers";
 import type { Steps } from "../../common/steps";
 import type { Progress, Result, SweepEntry } from "../../common/types";
 import type { Flags, KRange } from "../flags";
-import { counted, refuse } from "../text";
+import { counted, refuse } from "../../io/text";
 import type { Job } from "./index";
 import { defined } from "./defined";
 

@@ -6,7 +6,7 @@ import { flattened, momentsOf, rewound } from "../../geo/rings";
 import type { Job } from "../job";
 import { areasOf } from "../job/neighbors";
 import type { Picture } from "../spaces/space";
-import { indices } from "../text";
+import { indices } from "../../io/text";
 import { outlinesOf } from "../write/territories";
 import type { Plane, Spot } from "./project";
 import { element, path, round, type Box } from "./svg";

@@ -1,5 +1,5 @@
 import { scaleLinear } from "d3-scale";
-import { figure, shorten } from "../text";
+import { figure, shorten } from "../../io/text";
 import type { Measure } from "../write/limits";
 import { tickText } from "./scatter";
 import { element, FAINT, INK, path, round, text, type Box } from "./svg";

@@ -2,7 +2,7 @@ import { scaleLinear } from "d3-scale";
 import type { Choice, Rated } from "../choice";
 import { fillText, silhouetteText } from "../choice/report";
 import type { Job } from "../job";
-import { percent } from "../text";
+import { percent } from "../../io/text";
 import { tickText } from "./scatter";
 import { element, FAINT, GRID, path, round, text, type Box } from "./svg";
 

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Result } from "../../common/types";
 import type { Choice } from "../choice";
 import type { Job } from "../job";
-import { counted, figure, shorten } from "../text";
+import { counted, figure, shorten } from "../../io/text";
 import { measuresOf } from "../write/limits";
 import { drawingOf } from "./areas";
 import { bars } from "./bars";

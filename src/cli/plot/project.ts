@@ -1,6 +1,6 @@
 import { Random } from "../../common/random";
 import type { Picture } from "../spaces/space";
-import { indices, spread } from "../text";
+import { indices, spread } from "../../io/text";
 
 export type Spot = [x: number, y: number];
 

@@ -1,7 +1,7 @@
 import { scaleLinear, type ScaleLinear } from "d3-scale";
 import { Random } from "../../common/random";
 import type { Picture } from "../spaces/space";
-import { indices, shorten } from "../text";
+import { indices, shorten } from "../../io/text";
 import { filled, inView, ringsOn, type Drawing } from "./areas";
 import { colorsOf } from "./colors";
 import { project, type Plane, type Spot } from "./project";

@@ -1,4 +1,4 @@
-import { printable } from "../text";
+import { printable } from "../../io/text";
 
 export const INK = "#222";
 export const FAINT = "#666";

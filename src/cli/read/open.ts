@@ -1,10 +1,10 @@
 import { createReadStream, readFileSync, statSync } from "node:fs";
-import { refuse } from "../text";
-import { decode } from "./decode";
-import { JSON_NAME, readTable } from "./formats";
-import type { Shape } from "./layout";
-import { MOST_BYTES, MOST_JSON_BYTES, tooLarge } from "./limits";
-import type { Dialect, Source, Table } from "./table";
+import { refuse } from "../../io/text";
+import { decode } from "../../io/read/decode";
+import { JSON_NAME, readFormat } from "../../io/read/formats";
+import type { Shape } from "../../io/read/layout";
+import { MOST_BYTES, MOST_JSON_BYTES, tooLarge } from "../../io/read/limits";
+import type { Dialect, Source, Table } from "../../io/read/table";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -18,6 +18,11 @@ export const reasonOf = (error: unknown): string =>
 
 const nameOf = (path: string): string => (path === "-" ? "standard input" : path);
 
+const decoderFor: Dialect["decoderFor"] = async (encoding) => {
+  const { default: iconv } = await import("iconv-lite");
+  return iconv.encodingExists(encoding) ? (bytes) => iconv.decode(bytes, encoding) : undefined;
+};
+
 /** Opens the files of one run. The path "-" is standard input. */
 export class Reader {
   readonly paths: string[] = [];
@@ -28,11 +33,11 @@ export class Reader {
   ) {}
 
   async source(path: string, encoding?: string): Promise<Source> {
-    return decode(await this.bytes(path), nameOf(path), this.note, encoding);
+    return decode(await this.bytes(path), nameOf(path), this.note, { encoding, decoderFor });
   }
 
   async table(path: string, dialect: Dialect, shape: Shape = "points"): Promise<Table> {
-    return readTable(await this.bytes(path), nameOf(path), this.note, dialect, shape);
+    return readFormat(await this.bytes(path), nameOf(path), this.note, { ...dialect, decoderFor }, shape);
   }
 
   private async bytes(path: string): Promise<Buffer> {

@@ -1,9 +1,9 @@
 // The files of `--links` and `--neighbors`: in each row, two rows of the main table.
-import { counted, indices, quote, refuse } from "../text";
-import { isMissing, spell } from "../text/spelling";
-import { isId, wordsOf } from "./columns";
-import { columnsNamed, findColumns, fold, nameOf, tidy, where, type Table } from "./table";
-import { sampleOf } from "./values";
+import { counted, indices, quote, refuse } from "../../io/text";
+import { isMissing, spell } from "../../io/text/spelling";
+import { isId, wordsOf } from "../../io/read/columns";
+import { columnsNamed, findColumns, fold, nameOf, tidy, where, type Table } from "../../io/read/table";
+import { sampleOf } from "../../io/read/values";
 
 export interface Pairs {
   must: number[][];

@@ -1,8 +1,8 @@
 import type { FlatData, MetricName, Result } from "../../common/types";
-import { findGlobe, numericColumns } from "../read/columns";
-import { columnsNamed, findColumns, nameOf, where, type Table } from "../read/table";
-import { isNumeric, readNumbers } from "../read/values";
-import { indices, list, refuse } from "../text";
+import { findGlobe, numericColumns } from "../../io/read/columns";
+import { columnsNamed, findColumns, nameOf, where, type Table } from "../../io/read/table";
+import { isNumeric, readNumbers } from "../../io/read/values";
+import { indices, list, refuse } from "../../io/text";
 import type { Planner } from "./space";
 
 /** Rows of coordinates: in a plane, in many dimensions, or on the globe. */

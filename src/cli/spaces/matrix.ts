@@ -1,9 +1,9 @@
 import type { Flags } from "../flags";
-import { isId } from "../read/columns";
-import { isInfinite, isMissing, isNumber } from "../text/spelling";
-import { columnsNamed, findColumns, fold, nameOf, tidy, where, type Table } from "../read/table";
-import { isNumeric, readAmounts, readLabels, sampleOf } from "../read/values";
-import { counted, indices, list, quote, refuse, spread } from "../text";
+import { isId } from "../../io/read/columns";
+import { isInfinite, isMissing, isNumber } from "../../io/text/spelling";
+import { columnsNamed, findColumns, fold, nameOf, tidy, where, type Table } from "../../io/read/table";
+import { isNumeric, readAmounts, readLabels, sampleOf } from "../../io/read/values";
+import { counted, indices, list, quote, refuse, spread } from "../../io/text";
 import type { Planner, TableSpace } from "./space";
 
 /** The column that names nodes or sites: `--node`, a usual name, or the first. */

@@ -1,10 +1,10 @@
 import { shortestPaths } from "../../api/shortest-paths";
 import type { Flags } from "../flags";
-import { isId, wordsOf } from "../read/columns";
+import { isId, wordsOf } from "../../io/read/columns";
 import type { Pair } from "../../geo/borders";
-import { columnsNamed, nameOf, tidy, type Table } from "../read/table";
-import { isNumeric, readAmounts, readLabels, readNames, sampleOf } from "../read/values";
-import { counted, indices, list, refuse } from "../text";
+import { columnsNamed, nameOf, tidy, type Table } from "../../io/read/table";
+import { isNumeric, readAmounts, readLabels, readNames, sampleOf } from "../../io/read/values";
+import { counted, indices, list, refuse } from "../../io/text";
 import { locate, matrixSpace, namingColumn } from "./matrix";
 import type { Planner } from "./space";
 

@@ -1,7 +1,7 @@
 import type { Result } from "../../common/types";
-import { columnsNamed, findColumns, nameOf, tidy, where, type Table } from "../read/table";
-import { readLabels } from "../read/values";
-import { indices, list, quote, refuse, spread } from "../text";
+import { columnsNamed, findColumns, nameOf, tidy, where, type Table } from "../../io/read/table";
+import { readLabels } from "../../io/read/values";
+import { indices, list, quote, refuse, spread } from "../../io/text";
 import type { Planner, TableSpace } from "./space";
 
 /** The columns whose values are the items that most rows rank, which leaves out a voter's name. */

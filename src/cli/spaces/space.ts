@@ -1,8 +1,9 @@
 import type { Data, MetricName, Options, Result } from "../../common/types";
 import type { Pair } from "../../geo/borders";
 import type { Flags } from "../flags";
-import type { Stored, Table } from "../read/table";
-import type { Reading } from "../read/values";
+import type { Table } from "../../io/read/table";
+import type { Reading } from "../../io/read/values";
+import type { Sheet } from "../../io/write/cells";
 
 /** The columns of a table that say where its rows are. They are chosen before incomplete rows are set aside. */
 export interface Plan {
@@ -36,22 +37,6 @@ export interface TableSpace {
   /** Where each center is, in the input's units. */
   describe(result: Result<unknown>): Sheet;
   picture(result: Result<unknown>): Picture;
-}
-
-/** Only a workbook is given booleans, and numbers with a format. */
-export type Cell = Stored | null;
-
-/** Rows that can be written in any format. */
-export interface Sheet {
-  names: string[];
-  rows: Iterable<Cell[]>;
-  /** For GeoJSON, the columns of longitude and latitude. */
-  globe?: number[];
-  /** Whether those are degrees, so that a longitude past 180 is wrapped. */
-  wraps?: boolean;
-  /** For GeoJSON, each row's geometry in place of a point, and the member `crs` as JSON. */
-  geometry?(row: number): unknown;
-  crs?: string;
 }
 
 /** Points and centers as vectors, for the plot. */

@@ -1,9 +1,9 @@
 // `--pairs`: a long table of origin, destination and cost, read as a matrix.
 import type { Flags } from "../flags";
-import { MOST_PAIRS } from "../read/limits";
-import { findColumns, nameOf, tidy, type Table } from "../read/table";
-import { readAmounts, readNames } from "../read/values";
-import { counted, figure, indices, quote, refuse } from "../text";
+import { MOST_PAIRS } from "../../io/read/limits";
+import { findColumns, nameOf, tidy, type Table } from "../../io/read/table";
+import { readAmounts, readNames } from "../../io/read/values";
+import { counted, figure, indices, quote, refuse } from "../../io/text";
 import { locate, matrixSpace, namingColumn } from "./matrix";
 import { edgeColumns, nodeTable, rolesIn } from "./network";
 import type { Planner } from "./space";

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { reasonOf } from "../read/open";
-import { refuse } from "../text";
-import { blocks, type Pieces } from "./blocks";
+import { refuse } from "../../io/text";
+import { blocks, type Pieces } from "../../io/write/blocks";
 
 const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, { throwIfNoEntry: false });
 

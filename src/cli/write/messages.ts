@@ -2,8 +2,8 @@
 import { type Fields, isList } from "../../common/read";
 import type { Options } from "../../common/types";
 import { flagOf, type Flags } from "../flags";
-import { tidy, type Table } from "../read/table";
-import { quote } from "../text";
+import { tidy, type Table } from "../../io/read/table";
+import { quote } from "../../io/text";
 
 /** What a message is about, as far as it has been read. */
 export interface Subject {

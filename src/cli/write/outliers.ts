@@ -1,6 +1,6 @@
 import type { Result } from "../../common/types";
 import type { Job } from "../job";
-import { counted, figure } from "../text";
+import { counted, figure } from "../../io/text";
 import { costingOf } from "./costs";
 
 /** Leaving out this share of the rows is no longer a trimming of noise. */

@@ -1,5 +1,5 @@
 import type { Progress } from "../../common/types";
-import { figure } from "../text";
+import { figure } from "../../io/text";
 
 const WIDTH = 24;
 const CLEAR = "\r\x1b[K";

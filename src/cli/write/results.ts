@@ -1,15 +1,10 @@
 import type { Result } from "../../common/types";
 import type { Job } from "../job";
-import { fold, freshName, freshNames, type Added, type Format, type Table } from "../read/table";
-import { isId } from "../read/columns";
-import { markFor, numberReader } from "../read/values";
-import type { Cell, Sheet } from "../spaces/space";
-import { indices } from "../text";
-import type { Pieces } from "./blocks";
-import { cellOf, writeSheet } from "./sheet";
-
-/** Such as 1.50, which is an amount although its digits change as a number. */
-const PLAIN_DECIMAL = /^-?(0|[1-9]\d*)[.,]\d+$/;
+import { fold, freshNames, type Added, type Format } from "../../io/read/table";
+import { indices } from "../../io/text";
+import type { Pieces } from "../../io/write/blocks";
+import { ownColumns, writeTable } from "../../io/write/rows";
+import { cellOf, writeSheet } from "../../io/write/sheet";
 
 /** A value for each of the user's rows: `null` for those that took no part. */
 function byRow({ table, used }: Job, values: ArrayLike<number>): Added["value"] {
@@ -19,64 +14,10 @@ function byRow({ table, used }: Job, values: ArrayLike<number>): Added["value"] 
   return (row) => all[row];
 }
 
-/** Without the centroids that were added to a column of well-known text. */
-const ownColumns = ({ names, places }: Table): number[] =>
-  indices(names.length).filter((column) => places?.text === undefined || !places.columns.includes(column));
-
-export async function writeRows(
-  job: Job,
-  result: Result<unknown>,
-  format: Format,
-  wanted = "cluster",
-): Promise<Pieces> {
-  const { table, plan } = job;
-  const names = [...table.names];
-  function add(plain: string, values: ArrayLike<number>): Added {
-    const name = freshName(names, plain);
-    if (name !== plain)
-      table.source.note(`${table.source.name} already has a column ${plain}; the new one is ${name}.`);
-    names.push(name);
-    return { name, value: byRow(job, values) };
-  }
-  const added = [add(wanted, result.labels), ...(result.distances ? [add("distance", result.distances)] : [])];
-  const akin = format === table.format || (table.format.includes("json") && format.startsWith("json"));
-  if (table.labelled && akin) return table.labelled(added, format);
-
-  const { places } = table;
-  const own = ownColumns(table);
-  // Coordinates are numbers in JSON and workbooks, however a text file spelled them. In a workbook so are other amounts.
-  const readers = new Map<number, (row: number) => number>();
-  const typed = format.includes("json") || (format === "xlsx" && !table.stored);
-  for (const column of typed && plan.reading ? plan.columns : []) {
-    readers.set(column, numberReader(table, column, { ...plan.reading, lenient: true }));
-  }
-  for (const column of format === "xlsx" && table.delimiter ? own : []) {
-    if (readers.has(column) || isId(table, column)) continue;
-    const mark = markFor(table, table.delimiter);
-    readers.set(column, (row) => (PLAIN_DECIMAL.test(table.cell(row, column)) ? table.quick(row, column, mark) : NaN));
-  }
-  function* rows(): Iterable<Cell[]> {
-    for (let row = 0; row < table.count; row++) {
-      const cells = own.map((column) => {
-        const value = readers.get(column)?.(row);
-        return value !== undefined && Number.isFinite(value) ? value : cellOf(table, row, column, format);
-      });
-      yield [...cells, ...added.map(({ value }) => value(row))];
-    }
-  }
-  const sheet: Sheet = {
-    names: [...own.map((column) => names[column]), ...added.map(({ name }) => name)],
-    rows: rows(),
-  };
-  const place =
-    places?.text === undefined
-      ? { globe: plan.columns, wraps: job.space.metric === "haversine" }
-      : {
-          globe: [places.text],
-          geometry: (row: number) => places.parts(row) && places.geometry?.(row),
-          crs: places.crs,
-        };
-  return writeSheet({ ...sheet, ...place }, format, table);
+export function writeRows(job: Job, result: Result<unknown>, format: Format, name = "cluster"): Promise<Pieces> {
+  const added = [{ name, value: byRow(job, result.labels) }];
+  if (result.distances) added.push({ name: "distance", value: byRow(job, result.distances) });
+  return writeTable(job.table, added, format, { ...job.plan, wraps: job.space.metric === "haversine" });
 }
 
 /** The size and the loads of each cluster, under the names of their columns. */

@@ -1,7 +1,7 @@
 import { sum } from "../../common/arrays";
 import type { Job } from "../job";
 import type { Outcome } from "../job/solve";
-import { aligned, counted, figure, indices, percent, shorten } from "../text";
+import { aligned, counted, figure, indices, percent, shorten } from "../../io/text";
 import { costingOf, costsOf } from "./costs";
 import { measuresOf, type Measure } from "./limits";
 

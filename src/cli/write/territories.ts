@@ -4,7 +4,7 @@ import { dissolve } from "../../geo/dissolve";
 import type { Parts, Polygon } from "../../geo/geometry";
 import type { Job } from "../job";
 import { areasOf } from "../job/neighbors";
-import type { Sheet } from "../spaces/space";
+import type { Sheet } from "../../io/write/cells";
 import { costingOf, costsOf } from "./costs";
 import { totalsOf } from "./results";
 

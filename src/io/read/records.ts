@@ -56,7 +56,6 @@ export class Records {
   private readonly firsts = new Offsets(0);
   private readonly parsed = new Map<number, string[]>();
   private readonly text: string;
-  private readonly parser: Papa.Parser;
   private readonly separators: Finder;
   private readonly feeds: Finder;
   private readonly returns: Finder;
@@ -71,7 +70,6 @@ export class Records {
     this.text = source.text;
     // Room that stays untouched costs nothing, while growing copies.
     this.starts = new Offsets(this.text.length / 6);
-    this.parser = new Papa.Parser({ delimiter, newline: "\n" });
     const finders = [delimiter, "\n", "\r", '"'].map((character) => new Finder(this.text, character));
     [this.separators, this.feeds, this.returns, this.quotes] = finders;
     this.firsts.push(0);
@@ -190,13 +188,18 @@ export class Records {
   }
 
   private attempt(record: string): { cells: string[]; error: string | undefined } {
-    let { data, errors } = this.parser.parse(`${record}\n`, 0, false) as Papa.ParseResult<string[]>;
+    // A quote inside a cell, as in 40°42'46"N, opens nothing.
+    const cells = record.split(this.delimiter);
+    if (!cells.some((cell) => /^ *"/.test(cell))) return { cells, error: undefined };
+    const parse = (text: string): Papa.ParseResult<string[]> =>
+      Papa.parse(`${text}\n`, { delimiter: this.delimiter, newline: "\n" });
+    let { data, errors } = parse(record);
     // People type a space between the separator and an opening quote.
     if (data[0].some((cell) => /^ +"/.test(cell))) {
       const tight = record.replace(/( *)("(?:[^"]|"")*"?)/g, (all, _, quoted: string, at: number) =>
         at === 0 || record[at - 1] === this.delimiter ? quoted : all,
       );
-      ({ data, errors } = this.parser.parse(`${tight}\n`, 0, false) as Papa.ParseResult<string[]>);
+      ({ data, errors } = parse(tight));
     }
     return { cells: data[0], error: errors[0]?.code };
   }

@@ -1,7 +1,8 @@
 // The .dbf file of a shapefile: a header, a list of fields, and records of fixed width.
 import { indices, quote, refuse } from "../text";
+import { decoderFor, utf8, windows1252, type Decoder, type DecoderFor } from "./code-pages";
 import { MOST_JSON_CELLS, tooLarge } from "./limits";
-import { freshNames, type Source } from "./table";
+import { freshNames, type Dialect, type Source } from "./table";
 
 const [END_OF_FIELDS, DELETED] = [0x0d, 0x2a];
 
@@ -15,7 +16,7 @@ const CODE_PAGES: Record<number, string> = {
 export async function readDbase(
   bytes: Uint8Array,
   source: Source,
-  encoding: string | undefined,
+  dialect: Dialect,
   codePage: string,
 ): Promise<(Record<string, unknown> | null)[]> {
   const damaged = (): never => refuse(`${source.name}: its .dbf file is damaged or cut short. Export it again.`);
@@ -24,7 +25,7 @@ export async function readDbase(
   const [count, first, width] = [view.getUint32(4, true), view.getUint16(8, true), view.getUint16(10, true)];
   if (width === 0 || first + count * width > bytes.length) damaged();
   const stated = codePage.replace(/^(ANSI|OEM) /i, "").replace(/^8859-?/, "iso-8859-") || CODE_PAGES[bytes[29]];
-  const decode = await decoderFor(source, encoding ?? stated);
+  const decode = await fieldDecoder(source, dialect.encoding ?? stated, dialect.decoderFor ?? decoderFor);
   const text = (from: number, length: number): string =>
     decode(bytes.subarray(from, from + length))
       .split("\0")[0]
@@ -55,25 +56,17 @@ function valueOf(type: string, text: string): unknown {
   return /^-?\d{16,}$/.test(text) || !Number.isFinite(Number(text)) ? text : Number(text);
 }
 
-async function decoderFor(
-  { name, note }: Source,
-  encoding: string | undefined,
-): Promise<(bytes: Uint8Array) => string> {
-  const { default: iconv } = await import("iconv-lite");
-  const utf8 = new TextDecoder("utf-8", { fatal: true });
+async function fieldDecoder({ name, note }: Source, encoding: string | undefined, find: DecoderFor): Promise<Decoder> {
   if (encoding && !/^(utf-?8|65001)$/i.test(encoding)) {
     const unknown = `${name}: the encoding ${quote(encoding)} is unknown. Name another with --encoding.`;
-    if (!iconv.encodingExists(encoding)) refuse(unknown);
-    return (bytes) => iconv.decode(bytes, encoding);
+    return (await find(encoding)) ?? refuse(unknown);
   }
   return (bytes) => {
-    try {
-      return utf8.decode(bytes);
-    } catch {
-      // A field's fixed width may cut its last letter in two.
-      if (encoding) return new TextDecoder().decode(bytes);
-      note(`${name} is not UTF-8 and was taken as Windows-1252. If that is wrong, use --encoding.`);
-      return iconv.decode(bytes, "windows-1252");
-    }
+    const text = utf8(bytes);
+    if (text !== null) return text;
+    // A field's fixed width may cut its last letter in two.
+    if (encoding) return new TextDecoder().decode(bytes);
+    note(`${name} is not UTF-8 and was taken as Windows-1252. If that is wrong, use --encoding.`);
+    return windows1252(bytes);
   };
 }

@@ -2,6 +2,7 @@ import { addTo } from "../../common/arrays";
 import type { Parts } from "../../geo/geometry";
 import { list, quote, refuse } from "../text";
 import type { Mark } from "../text/spelling";
+import type { DecoderFor } from "./code-pages";
 
 /** `spaces` is a table with spaces between its cells. */
 export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson" | "xlsx";
@@ -9,6 +10,8 @@ export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson" | "
 /** What the user says about a file, where it cannot be told from the file. */
 export interface Dialect {
   encoding?: string;
+  /** In place of the runtime's own encodings. The command knows some hundred more. */
+  decoderFor?: DecoderFor;
   delimiter?: string;
   decimal?: Mark;
   header?: boolean;
@@ -87,7 +90,7 @@ export interface Table {
   labelled?(added: readonly Added[], format: Format): Iterable<string>;
 }
 
-/** A column of the command's. */
+/** A column that is written after the user's. */
 export interface Added {
   name: string;
   /** `null` for rows that took no part. */

@@ -1,33 +1,23 @@
-import { extname } from "node:path";
 import { wrapped } from "../../geo/rings";
 import { collectionStart } from "../read/features";
 import { freshNames, type Format, type Table } from "../read/table";
 import { markFor } from "../read/values";
-import type { Cell, Sheet } from "../spaces/space";
+import type { Cell, Sheet } from "./cells";
 import { figure, refuse } from "../text";
 import { cellText, delimitedRow } from "../text/cells";
 import type { Pieces } from "./blocks";
 
-const EXTENSIONS: Record<string, Format> = {
-  csv: "csv",
-  tsv: "tsv",
-  json: "json",
-  jsonl: "jsonl",
-  ndjson: "jsonl",
-  geojson: "geojson",
-  xlsx: "xlsx",
-};
+const EXTENSIONS = new Map<string, Format>([
+  ...(["csv", "tsv", "json", "jsonl", "geojson", "xlsx"] as const).map((format) => [format, format] as const),
+  ["ndjson", "jsonl"],
+]);
 
 const [WORKBOOK_ROWS, WORKBOOK_COLUMNS] = [1_048_576, 16_384];
 
 /** The format that a file's name asks for. GeoJSON is often kept in .json files. Only a name makes a workbook. */
 export function formatFor(path: string | undefined, input: Format): Format {
-  const format =
-    EXTENSIONS[
-      extname(path ?? "")
-        .slice(1)
-        .toLowerCase()
-    ] ?? (input === "xlsx" ? "csv" : input);
+  const [, extension = ""] = /[^/\\]\.(\w+)$/.exec(path ?? "") ?? [];
+  const format = EXTENSIONS.get(extension.toLowerCase()) ?? (input === "xlsx" ? "csv" : input);
   return format === "json" && input === "geojson" ? input : format;
 }
 

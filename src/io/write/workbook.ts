@@ -1,6 +1,6 @@
 // An Excel workbook of one sheet (ECMA-376, SpreadsheetML). It holds values only, and never a formula.
 import { Zip, ZipDeflate } from "fflate";
-import type { Cell, Sheet } from "../spaces/space";
+import type { Cell, Sheet } from "./cells";
 import { figure, quote, refuse } from "../text";
 import { columnLetters } from "../text/cells";
 import { blocks } from "./blocks";

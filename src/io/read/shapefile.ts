@@ -32,7 +32,7 @@ export async function readShapefile(
   const convert = await toDegrees(system, source);
   const geometries = readGeometries(archive.read(`${base}.shp`), source.name, convert ?? ((position) => position));
   const dbf = part("dbf");
-  const records = dbf && (await readDbase(dbf, source, dialect.encoding, text("cpg")));
+  const records = dbf && (await readDbase(dbf, source, dialect, text("cpg")));
   if (!records) source.note(`${source.name} has no .dbf file, so its shapes have no columns.`);
   else if (records.length !== geometries.length) {
     const counts = `${counted(geometries.length, "shape")}, but ${counted(records.length, "record")}`;

@@ -10,8 +10,8 @@ export const JSON_NAME = /\.(geo|topo|nd)?jsonl?$/i;
 
 const isZip = (bytes: Uint8Array): boolean => [0x50, 0x4b, 3, 4].every((byte, at) => bytes[at] === byte);
 
-export async function readTable(
-  bytes: Buffer,
+export async function readFormat(
+  bytes: Uint8Array,
   name: string,
   note: Source["note"],
   dialect: Dialect,
@@ -19,7 +19,7 @@ export async function readTable(
 ): Promise<Table> {
   const table = isZip(bytes)
     ? await (await import("./zipped")).readZipped(bytes, { name, text: "", marked: true, note }, dialect, shape)
-    : await readText(await decode(bytes, name, note, dialect.encoding), dialect, shape);
+    : await readText(await decode(bytes, name, note, dialect), dialect, shape);
   if (table.count === 0) refuse(`${name} has no rows of data.`);
   if (dialect.sheet !== undefined && table.format !== "xlsx") refuse(`--sheet needs a workbook, which ${name} is not.`);
   if (dialect.layer !== undefined && !table.layered)

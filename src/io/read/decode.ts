@@ -1,6 +1,6 @@
-import { isUtf8 } from "node:buffer";
 import { quote, refuse } from "../text";
-import { lineAt, type Source } from "./table";
+import { decoderFor, latin1, utf8, windows1252, type Decoder } from "./code-pages";
+import { lineAt, type Dialect, type Source } from "./table";
 
 const SIGNATURES: [RegExp, string][] = [
   [/^504b0304/, "a workbook or an archive, where text is needed"],
@@ -19,41 +19,43 @@ const WIDE: [RegExp, string][] = [
 ];
 
 /** The one place where bytes become text. */
-export async function decode(bytes: Buffer, name: string, note: Source["note"], encoding?: string): Promise<Source> {
-  const head = bytes.toString("hex", 0, 5);
+export async function decode(bytes: Uint8Array, name: string, note: Source["note"], dialect: Dialect): Promise<Source> {
+  const head = Array.from(bytes.subarray(0, 5), (byte) => byte.toString(16).padStart(2, "0")).join("");
   for (const [signature, advice] of SIGNATURES) if (signature.test(head)) refuse(`${name} is ${advice}.`);
   const hasMark = head.startsWith("efbbbf");
-  const known = hasMark ? undefined : (WIDE.find(([start]) => start.test(head))?.[1] ?? encoding);
+  const known = hasMark ? undefined : (WIDE.find(([start]) => start.test(head))?.[1] ?? dialect.encoding);
   const body = bytes.subarray(hasMark ? 3 : 0);
-  const utf8 = !known && isUtf8(body);
-  const text = utf8 ? body.toString() : await decodeOther(body, name, note, known);
+  const plain = known ? null : utf8(body);
+  const text = known
+    ? decodeAs(body, name, known, await (dialect.decoderFor ?? decoderFor)(known))
+    : (plain ?? decodeWestern(body, name, note));
   const bare = unfence(text);
   if (!/\S/.test(bare)) refuse(`${name} is empty.`);
-  return { name, text: bare, marked: hasMark || !utf8, note };
+  return { name, text: bare, marked: hasMark || plain === null, note };
 }
 
-async function decodeOther(bytes: Buffer, name: string, note: Source["note"], encoding?: string): Promise<string> {
-  const { default: iconv } = await import("iconv-lite");
-  if (encoding) {
-    if (!iconv.encodingExists(encoding)) {
-      refuse(`--encoding ${quote(encoding)} is unknown. Try windows-1250, windows-1251, gbk or shift_jis.`);
-    }
-    const text = iconv.decode(bytes, encoding);
-    const broken = text.indexOf("\ufffd");
-    // A Unicode file may hold the replacement character itself.
-    if (broken >= 0 && !(/^utf/i.test(encoding) && bytes.includes(iconv.encode("\ufffd", encoding)))) {
-      refuse(`${name}, ${spot(text, broken)} is not valid ${encoding}. Name the right one with --encoding.`);
-    }
-    return text;
+function decodeAs(bytes: Uint8Array, name: string, encoding: string, decoder: Decoder | undefined): string {
+  if (!decoder) refuse(`--encoding ${quote(encoding)} is unknown. Try windows-1250, windows-1251, gbk or shift_jis.`);
+  const text = decoder(bytes);
+  const broken = text.indexOf("\ufffd");
+  // A Unicode file may hold the replacement character itself.
+  const itself = /^utf.?8/i.test(encoding) ? /\xef\xbf\xbd/ : /\xfd\xff|\xff\xfd/;
+  if (broken >= 0 && !(/^utf/i.test(encoding) && itself.test(latin1(bytes)))) {
+    refuse(`${name}, ${spot(text, broken)} is not valid ${encoding}. Name the right one with --encoding.`);
   }
+  return text;
+}
 
+function decodeWestern(bytes: Uint8Array, name: string, note: Source["note"]): string {
   // Western text has its accents one or two at a time; longer runs of foreign bytes mean another script.
-  const raw = bytes.toString("latin1");
+  const raw = latin1(bytes);
   let first = "";
   const text = raw.replace(/[\x80-\xff]+/g, (run, at: number) => {
     const part = bytes.subarray(at, at + run.length);
-    if (isUtf8(part)) return part.toString();
-    const western = iconv.decode(part, "windows-1252");
+    // Asking costs an exception where the answer is no, and most runs are one accent.
+    const unicode = /^[\xc2-\xf4][\x80-\xbf]/.test(run) ? utf8(part) : null;
+    if (unicode !== null) return unicode;
+    const western = windows1252(part);
     if (run.length > 2 || western.includes("\ufffd")) {
       refuse(
         `${name}, ${spot(raw, at)} is not UTF-8, and its code page cannot be told. Name it with --encoding: ` +
