@@ -234,8 +234,10 @@ export class Limits {
       const values = valuesOf(j);
       for (const { limits } of saved) limits.view.set(values, (j + 1) * activities.width - values.length);
     }
-    const result = yield* work;
-    for (const { limits, copy } of saved) limits.view.set(copy);
-    return result;
+    try {
+      return yield* work;
+    } finally {
+      for (const { limits, copy } of saved) limits.view.set(copy);
+    }
   }
 }

@@ -218,8 +218,11 @@ export class LinkAssigner implements Assigner {
       search.finish();
       const settled = workspace.checkpoint(0);
       band.homes = homes;
-      solved &&= (yield* this.flow()) < Infinity;
-      band.homes = null;
+      try {
+        solved &&= (yield* this.flow()) < Infinity;
+      } finally {
+        band.homes = null;
+      }
       if (!solved) settled.restore();
       if (!solved || !(yield* this.begin({ widening, partial: true, firm: true }))) continue;
       yield* this.takeOver();

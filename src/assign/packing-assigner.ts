@@ -102,10 +102,15 @@ export class PackingAssigner extends RowAssigner {
     const { relaxation, packer, work } = this;
     const { space, band } = this.workspace;
     packer.remember();
-    // Prices that find no end suggest that there are no labels, but only a search can tell.
-    if (!(yield* this.price(opening, cutoff)) && cutoff < Infinity) return Infinity;
-    const worthKicking = cutoff + REPACKING.kicksClose * (cutoff - relaxation.bound);
-    if (!(yield* packer.pack(opening, worthKicking, persistence))) return Infinity;
+    let worthKicking: number;
+    try {
+      // Prices that find no end suggest that there are no labels, but only a search can tell.
+      if (!(yield* this.price(opening, cutoff)) && cutoff < Infinity) return Infinity;
+      worthKicking = cutoff + REPACKING.kicksClose * (cutoff - relaxation.bound);
+      if (!(yield* packer.pack(opening, worthKicking, persistence))) return Infinity;
+    } finally {
+      relaxation.heavy.release();
+    }
     let cost = space.cost(band.labels);
     if (cost < worthKicking)
       cost = yield* packer.improve(REPACKING.kicks.close, REPACKING.work.close * work, opening !== "cold");

@@ -152,10 +152,12 @@ export class Relaxation {
         lows.view[slot] += Math.min(below, own);
       }
     }
-    const result = yield* work;
-    lows.view.set(least);
-    highs.view.set(most);
-    return result;
+    try {
+      return yield* work;
+    } finally {
+      lows.view.set(least);
+      highs.view.set(most);
+    }
   }
 
   private get nearlyKept(): boolean {

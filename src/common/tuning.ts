@@ -472,8 +472,6 @@ export const FLOW = {
    * on, so the width follows that relative error. With `initial` throughout, 2.8× the time on large clusters.
    */
   width: { initial: 0.2, least: 0.02, perError: 2.5, most: 0.5 },
-  /** But it is kept at so many times the last rise of the bound. Without it, slow ascents end long before their top. */
-  roundsAhead: 2,
 } as const;
 
 /** Rounds in which prices may leave the band, within a trust region. Without them, 1.5× the time. */
