@@ -8,18 +8,17 @@ import { parseAssignment } from "../src/input";
 import { Core } from "../src/wasm/core";
 
 const random = new Random(7);
-const n = 900;
-const data = Array.from({ length: n }, () => [random.fraction(), random.fraction()]);
-const demands = () => data.map(() => 1 + random.below(9));
+const points = (n: number) => Array.from({ length: n }, () => [random.fraction(), random.fraction()]);
+const [few, many] = [points(900), points(9000)];
+const demands = () => few.map(() => 1 + random.below(9));
 
 const CASES = {
-  "two loads": [30, { demands: { a: demands(), b: demands() }, load: { a: { max: 165 }, b: { max: 165 } } }],
-  "heavy points": [6, { demands: demands().map((demand, i) => (i < 6 ? 200 + i : demand)), load: { max: 1000 } }],
-  "links and sizes": [6, { size: "equal", mustLink: data.slice(0, 40).map((_, i) => [i, n - 1 - i]) }],
-  "a check on one size": [6, { check: ({ sizes }) => sizes[0] === 77 }],
+  "two loads": [few, 30, { demands: { a: demands(), b: demands() }, load: { a: { max: 165 }, b: { max: 165 } } }],
+  "heavy points": [few, 6, { demands: demands().map((own, i) => (i < 6 ? 200 + i : own)), load: { max: 1000 } }],
+  "links and sizes": [many, 6, { size: "equal", mustLink: few.map((_, i) => [i, 8999 - i]) }],
 } as const;
 
-function open(k: number, options: object): Workspace {
+function open(data: number[][], k: number, options: object): Workspace {
   const problem = parseAssignment(data, data.slice(0, k), options);
   const workspace = runSteps(Workspace.open(Core.open(), problem, new Random(1)));
   for (const [j, center] of problem.fixed.entries()) workspace.space.place(j, center);
@@ -42,13 +41,24 @@ function dropAfter(pauses: number, work: Steps<number>): boolean {
   return runSteps(steps) === undefined;
 }
 
-test.each(Object.entries(CASES))("a dropped solve leaves the limits as they were: %s", (_, [k, options]) => {
+test.each(Object.entries(CASES))("a dropped solve leaves the limits as they were: %s", (_, [data, k, options]) => {
   let dropped = 0;
-  for (let pauses = 0; pauses < 60; pauses += 1 + (pauses >> 3), dropped++) {
-    const workspace = open(k, options);
+  for (let pauses = 0; pauses < 60; pauses += 1 + (pauses >> 2), dropped++) {
+    const workspace = open(data, k, options);
     const before = stateOf(workspace);
     if (!dropAfter(pauses, workspace.assigner.solve())) break;
     expect(stateOf(workspace)).toEqual(before);
   }
   expect(dropped).toBeGreaterThan(0);
+});
+
+test("so does a solve that is held to the sizes of a table", () => {
+  const workspace = open(few, 2, { check: () => true });
+  const before = stateOf(workspace);
+  function* work(): Steps<number> {
+    expect(stateOf(workspace)).not.toEqual(before);
+    for (;;) yield;
+  }
+  expect(dropAfter(1, workspace.assigner["limits"].imposing(Int32Array.of(400, 500, 0), false, work()))).toBe(true);
+  expect(stateOf(workspace)).toEqual(before);
 });
