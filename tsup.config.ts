@@ -1,11 +1,16 @@
 // Three builds of one source: dist/ for Node, Deno and Bun, dist/web/ for browsers, and dist/workerd/.
 // The entries of a build share chunks, and so one ClusterError and one copy of the kernels.
-import { appendFileSync, copyFileSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, copyFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 
 const portable = { index: "src/index.ts", solvers: "src/solvers/index.ts" };
-const libraries = { ...portable, bullmq: "src/parallel/node/bullmq.ts", geo: "src/geo/index.ts" };
+const libraries = {
+  ...portable,
+  bullmq: "src/parallel/node/bullmq.ts",
+  geo: "src/geo/index.ts",
+  io: "src/io/index.ts",
+};
 const programs = { cli: "src/cli/main.ts", thread: "src/parallel/thread.ts" };
 
 // KCORRAL_QUICK=1 builds only the JavaScript for Node.
@@ -60,15 +65,21 @@ const web: Options = {
   ],
 };
 
-/** The geometry packages are ES modules only: before 20.19, Node cannot require those. So geo.cjs holds copies. */
-const copied = ["d3-array", "d3-geo", "delaunator", "flatbush", "robust-predicates"];
+/** The geometry packages are ES modules only: before 20.19, Node cannot require those. So the CommonJS build holds copies. */
+const copied = ["d3-array", "d3-geo", "delaunator", "flatbush", "robust-predicates", "hyparquet", "saxen"];
 
 async function addLicenses(): Promise<void> {
-  const texts = copied.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim()}`);
-  appendFileSync(
-    "dist/geo.cjs",
-    `\n/*! This file holds parts of these packages.\n\n${texts.join("\n\n---\n\n")}\n*/\n`,
-  );
+  for (const file of readdirSync("dist").filter((name) => name.endsWith(".cjs"))) {
+    const code = readFileSync(`dist/${file}`, "utf8");
+    const texts = copied
+      .filter((name) => code.includes(`node_modules/${name}/`))
+      .map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim()}`);
+    if (texts.length === 0) continue;
+    appendFileSync(
+      `dist/${file}`,
+      `\n/*! This file holds parts of these packages.\n\n${texts.join("\n\n---\n\n")}\n*/\n`,
+    );
+  }
 }
 
 rmSync("dist", { recursive: true, force: true });

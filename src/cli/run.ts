@@ -13,7 +13,7 @@ import { Reader } from "./read/open";
 import { solve, solveRange, usesThreads, type Outcome } from "./job/solve";
 import { InputError, printable, refuse } from "../io/text";
 import { inFlagTerms, type Subject } from "./write/messages";
-import { blocks, type Pieces } from "../io/write/blocks";
+import { blocks, markedLike, type Pieces } from "../io/write/blocks";
 import { checkTargets, writeFiles } from "./write/files";
 import { outliersNote } from "./write/outliers";
 import { ProgressBar } from "./write/progress";
@@ -107,12 +107,10 @@ async function work(
   const rowsToFile = output && (!flags.json || formatFor(output, "json") !== "json");
   const rows = (): Promise<Pieces> => writeRows(job, result, format, flags.labelColumn);
   const record = (): Iterable<string> => writeResult(job, result, choice ? choiceRecord(job, choice) : {});
-  const forSheets = (kind: string, pieces: Pieces): Pieces =>
-    job.table.source.marked && !kind.includes("json") && kind !== "xlsx" ? withMark(pieces) : pieces;
   const files: [string, Pieces][] = [];
-  if (output) files.push([output, rowsToFile ? forSheets(format, await rows()) : record()]);
+  if (output) files.push([output, rowsToFile ? markedLike(job.table, format, await rows()) : record()]);
   if (flags.centers)
-    files.push([flags.centers, forSheets(centersFormat, await writeCenters(job, result, centersFormat))]);
+    files.push([flags.centers, markedLike(job.table, centersFormat, await writeCenters(job, result, centersFormat))]);
   if (flags.territories) {
     const { territories } = await import("./write/territories");
     files.push([flags.territories, await writeSheet(territories(job, result), "geojson", job.table)]);
@@ -197,9 +195,4 @@ async function readFlags(
     }
   }
   return { path, flags, config: config.options };
-}
-
-function* withMark(pieces: Pieces): Pieces {
-  yield "\ufeff";
-  yield* pieces;
 }

@@ -103,3 +103,14 @@ export function isProjected(crs: unknown): boolean | undefined {
   const title = String(name ?? code ?? "CRS84");
   return GEOGRAPHIC.test(title) ? false : PROJECTED.test(title) || undefined;
 }
+
+/** The simplest geometry that has these parts. */
+export function geometryOf({ points, lines, polygons }: Parts): { type: string } {
+  const of = (type: string, list: unknown[]): { type: string; coordinates: unknown }[] =>
+    list.length > 1
+      ? [{ type: `Multi${type}`, coordinates: list }]
+      : list.map((coordinates) => ({ type, coordinates }));
+  const geometries = [...of("Point", points), ...of("LineString", lines), ...of("Polygon", polygons)];
+  const collection = { type: "GeometryCollection", geometries };
+  return geometries.length === 1 ? geometries[0] : collection;
+}

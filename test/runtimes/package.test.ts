@@ -65,11 +65,25 @@ test("kcorral/geo can be imported, required and bundled for a page", async () =>
     expect(await run("node", [script], app)).toBe("0,2,1,2\n");
 });
 
-test("geo.cjs has the license of each package that it holds", () => {
-  const text = readFileSync(join(app, "node_modules/kcorral/dist/geo.cjs"), "utf8");
-  const names = Array.from(text.matchAll(/^\/\/ .*node_modules\/([^/]+)/gm), (match) => match[1]);
-  expect(names).toContain("flatbush");
-  for (const name of names) expect(text).toContain(readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim());
+test("kcorral/io reads Parquet and shapes when it is imported, required and bundled for a page", async () => {
+  const bytes = [...readFileSync(join(root, "test/parquet/shapes.parquet"))];
+  const use = `io.readTable(Uint8Array.of(${bytes})).then((table) => console.log(table.cell(1, "name"), table.geometry(1).type));`;
+  writeFileSync(join(app, "io.mjs"), `import * as io from "kcorral/io"; ${use}`);
+  writeFileSync(join(app, "io.cjs"), `const io = require("kcorral/io"); ${use}`);
+  buildSync({ absWorkingDir: app, entryPoints: ["io.mjs"], bundle: true, platform: "browser", outfile: "io.page.js" });
+  for (const script of ["io.mjs", "io.cjs", "io.page.js"])
+    expect(await run("node", [script], app)).toBe("east Polygon\n");
+});
+
+test("each CommonJS file has the license of each package that it holds", () => {
+  const dist = join(app, "node_modules/kcorral/dist");
+  const held = readdirSync(dist).flatMap((file) => {
+    const text = file.endsWith(".cjs") ? readFileSync(join(dist, file), "utf8") : "";
+    const names = Array.from(text.matchAll(/^\/\/ .*node_modules\/([^/]+)/gm), (match) => match[1]);
+    for (const name of names) expect(text).toContain(readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim());
+    return names;
+  });
+  expect(held).toEqual(expect.arrayContaining(["flatbush", "hyparquet"]));
 });
 
 test("the command runs from the tarball", async () => {

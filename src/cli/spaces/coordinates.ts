@@ -1,5 +1,5 @@
 import type { FlatData, MetricName, Result } from "../../common/types";
-import { findGlobe, numericColumns } from "../../io/read/columns";
+import { findCoordinates, findGlobe, numericColumns } from "../../io/read/columns";
 import { columnsNamed, findColumns, nameOf, where, type Table } from "../../io/read/table";
 import { isNumeric, readNumbers } from "../../io/read/values";
 import { indices, list, refuse } from "../../io/text";
@@ -13,9 +13,8 @@ export const coordinates: Planner = (table, free, flags) => {
     columnsNamed(table, flags.columns, "--columns").flatMap((column) =>
       column === places?.text ? places.columns : column,
     );
-  const globe = !picked || picked.length === 2 ? findGlobe(table, picked ?? free) : null;
-  const plane = places?.projected && places.columns.every((column) => free.includes(column)) ? places.columns : null;
-  const columns = globe ?? picked ?? plane ?? numericColumns(table, free);
+  const pair = picked?.length === 2 ? findGlobe(table, picked) : null;
+  const { columns, globe } = picked ? { columns: pair ?? picked, globe: pair !== null } : findCoordinates(table, free);
   const byGeometry = String(columns) === String(places?.columns);
   const metric: MetricName = flags.metric ?? (globe ? "haversine" : "euclidean");
   const names = columns.map((column) => nameOf(table, column));
@@ -28,7 +27,7 @@ export const coordinates: Planner = (table, free, flags) => {
   }
   const known = new Set([...columns, ...(places?.columns ?? [])]);
   const unused = free.filter((column) => !picked && !known.has(column) && isNumeric(table, column));
-  const reading = { angles: onGlobe || globe !== null };
+  const reading = { angles: onGlobe || globe };
 
   function read(rows: Table, among: readonly number[]): FlatData {
     const values = readNumbers(rows, among, reading);

@@ -1,7 +1,7 @@
 // A ZIP archive (PKWARE's APPNOTE), read through its central directory.
 import { Inflate } from "fflate";
 import { refuse } from "../text";
-import { MOST_UNPACKED_BYTES } from "./limits";
+import { MOST_UNPACKED_BYTES, tooLargeUnpacked } from "./limits";
 
 interface Entry {
   flags: number;
@@ -53,13 +53,7 @@ export class Archive {
     if (entry.flags & 1) refuse(`${this.name} is protected by a password. Save it without one.`);
     if (entry.method !== 0 && entry.method !== 8)
       refuse(`${this.name} is packed by a rare method. Zip it with Deflate.`);
-    if ((this.unpacked += entry.size) > MOST_UNPACKED_BYTES) {
-      const limit = `${MOST_UNPACKED_BYTES / 1e6} MB`;
-      refuse(
-        `${this.name} is past the limit of ${limit} when unpacked. Save it as CSV, or leave out columns.`,
-        "too-large",
-      );
-    }
+    if ((this.unpacked += entry.size) > MOST_UNPACKED_BYTES) tooLargeUnpacked(this.name);
     return this.guarded(() => this.unpack(entry));
   }
 

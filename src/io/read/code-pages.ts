@@ -28,6 +28,8 @@ function textOf(codes: Uint8Array | Uint32Array, spell: (...codes: number[]) => 
 /** A character for each byte, with the byte's number. */
 export const latin1: Decoder = (bytes) => textOf(bytes, String.fromCharCode);
 
+export const hex: Decoder = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+
 const singleByte =
   (upper: string): Decoder =>
   (bytes) =>

@@ -8,7 +8,7 @@ export const wordsOf = (name: string): string[] =>
     .split(/[^\p{L}\p{N}#]+/u)
     .filter(Boolean);
 
-const ID_NAMES = /^(id|#|unnamed 0|cluster( \d+)?)$/;
+const ID_NAMES = /^(id|#|unnamed 0|index level \d+|cluster( \d+)?)$/;
 const CODE_NAMES = [
   /^(index|idx|row|rownames|node|when|account)$|^id |\b(date|timestamp)\b/,
   /(\b(key|no|nr|num|number|code|phone|mobile|sku|ssn|isbn|ean|upc)|#|(bar|pin)code|nummer)$/,
@@ -97,6 +97,14 @@ export function numericColumns(table: Table, among: readonly number[]): number[]
     table.source.note(`${table.source.name}: ${name} holds more text than numbers, and is not a coordinate.`);
   }
   return chosen;
+}
+
+/** Longitude and latitude, or else the centroids on a plane, or else all that is numeric. */
+export function findCoordinates(table: Table, among: readonly number[]): { columns: number[]; globe: boolean } {
+  const { places } = table;
+  const globe = findGlobe(table, among);
+  const plane = places?.projected && places.columns.every((column) => among.includes(column)) ? places.columns : null;
+  return { columns: globe ?? plane ?? numericColumns(table, among), globe: globe !== null };
 }
 
 /** Whether the last row says "Total" and adds up the others. */

@@ -1,5 +1,5 @@
 import { quote, refuse } from "../text";
-import { decoderFor, latin1, utf8, windows1252, type Decoder } from "./code-pages";
+import { decoderFor, hex, latin1, utf8, windows1252, type Decoder } from "./code-pages";
 import { lineAt, type Dialect, type Source } from "./table";
 
 const SIGNATURES: [RegExp, string][] = [
@@ -7,7 +7,7 @@ const SIGNATURES: [RegExp, string][] = [
   [/^d0cf11e0/, "an .xls workbook, or one with a password. Save it as .xlsx without one, or as CSV"],
   [/^0000270a/, "one part of a shapefile. Zip it with its .dbf and .prj files, and give the archive"],
   [/^1f8b/, "compressed. Pipe it in through gunzip -c"],
-  [/^5041523115/, "a Parquet file. Export it as CSV"],
+  [/^5041523115/, "a Parquet file, where text is needed"],
 ];
 
 // By the first four bytes: a byte-order mark, or the zeros of two Latin letters.
@@ -20,7 +20,7 @@ const WIDE: [RegExp, string][] = [
 
 /** The one place where bytes become text. */
 export async function decode(bytes: Uint8Array, name: string, note: Source["note"], dialect: Dialect): Promise<Source> {
-  const head = Array.from(bytes.subarray(0, 5), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const head = hex(bytes.subarray(0, 5));
   for (const [signature, advice] of SIGNATURES) if (signature.test(head)) refuse(`${name} is ${advice}.`);
   const hasMark = head.startsWith("efbbbf");
   const known = hasMark ? undefined : (WIDE.find(([start]) => start.test(head))?.[1] ?? dialect.encoding);

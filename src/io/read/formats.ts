@@ -1,5 +1,6 @@
 // From bytes to a table. The content decides the format, so that standard input and misnamed files work.
 import { refuse } from "../text";
+import { hex } from "./code-pages";
 import { decode } from "./decode";
 import { readDelimited } from "./delimited";
 import { readJson } from "./json";
@@ -8,7 +9,13 @@ import type { Dialect, Source, Table } from "./table";
 
 export const JSON_NAME = /\.(geo|topo|nd)?jsonl?$/i;
 
-const isZip = (bytes: Uint8Array): boolean => [0x50, 0x4b, 3, 4].every((byte, at) => bytes[at] === byte);
+type ReadBinary = (bytes: Uint8Array, source: Source, dialect: Dialect, shape: Shape) => Table | Promise<Table>;
+
+/** By their first bytes. Each reader is loaded when it is first needed. */
+const BINARY: [start: RegExp, load: () => Promise<ReadBinary>][] = [
+  [/^504b0304/, async () => (await import("./zipped")).readZipped],
+  [/^504152311/, async () => (await import("./parquet")).readParquet],
+];
 
 export async function readFormat(
   bytes: Uint8Array,
@@ -17,12 +24,14 @@ export async function readFormat(
   dialect: Dialect,
   shape: Shape,
 ): Promise<Table> {
-  const table = isZip(bytes)
-    ? await (await import("./zipped")).readZipped(bytes, { name, text: "", marked: true, note }, dialect, shape)
+  const [, load] = BINARY.find(([start]) => start.test(hex(bytes.subarray(0, 8)))) ?? [];
+  const readBinary = await load?.();
+  const table = readBinary
+    ? await readBinary(bytes, { name, text: "", marked: true, note }, dialect, shape)
     : await readText(await decode(bytes, name, note, dialect), dialect, shape);
   if (table.count === 0) refuse(`${name} has no rows of data.`);
   if (dialect.sheet !== undefined && table.format !== "xlsx") refuse(`--sheet needs a workbook, which ${name} is not.`);
-  if (dialect.layer !== undefined && !table.layered)
+  if (dialect.layer !== undefined && (!table.layers || table.format === "xlsx"))
     refuse(`--layer needs TopoJSON or a shapefile, which ${name} is not.`);
   return table;
 }

@@ -43,7 +43,7 @@ export async function readShapefile(
   );
   return {
     ...(await featureTable(source, dialect, features, { projected: system ? !convert : undefined })),
-    layered: true,
+    layers: names,
   };
 }
 

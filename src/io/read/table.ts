@@ -5,7 +5,7 @@ import type { Mark } from "../text/spelling";
 import type { DecoderFor } from "./code-pages";
 
 /** `spaces` is a table with spaces between its cells. */
-export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson" | "xlsx";
+export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson" | "xlsx" | "parquet";
 
 /** What the user says about a file, where it cannot be told from the file. */
 export interface Dialect {
@@ -60,14 +60,14 @@ export interface Places {
 export interface Table {
   source: Source;
   format: Format;
-  /** Empty for JSON and workbooks. */
+  /** Empty but for delimited text. */
   delimiter: string;
   /** What ends the lines of delimited text. */
   newline?: string;
   /** The name of a workbook's sheet. */
   sheet?: string;
-  /** Whether the format has layers to choose from. */
-  layered?: boolean;
+  /** The sheets or layers to choose from, in formats that have them. */
+  layers?: string[];
   places?: Places;
   decimal: Mark | undefined;
   /** Without a header, the columns' positions from 1. */
@@ -170,12 +170,12 @@ export function findColumns(table: Table, name: string): number[] {
   return [...(found.length ? found : (lists.get(fold(name)) ?? position))];
 }
 
-export function columnsNamed(table: Table, names: readonly string[], flag: string): number[] {
+export function columnsNamed(table: Table, names: readonly string[], flag?: string): number[] {
   return names.flatMap((name) => {
     const found = findColumns(table, name);
     if (found.length) return found;
     const known = list(table.names.map(tidy), 30);
-    return refuse(`${flag}: ${table.source.name} has no column ${quote(name)}. It has ${known}.`);
+    return refuse(`${flag ? `${flag}: ` : ""}${table.source.name} has no column ${quote(name)}. It has ${known}.`);
   });
 }
 

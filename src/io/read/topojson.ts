@@ -32,5 +32,5 @@ export async function readTopology(source: Source, dialect: Dialect, json: unkno
   }
   const { crs } = topology;
   const system = { projected: isProjected(crs) || undefined, crs: JSON.stringify(crs) };
-  return { ...(await featureTable(source, dialect, features, system)), layered: true };
+  return { ...(await featureTable(source, dialect, features, system)), layers: names };
 }

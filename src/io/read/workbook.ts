@@ -63,7 +63,8 @@ function chooseSheet(book: Workbook, source: Source, dialect: Dialect, shape: Sh
 }
 
 export function readWorkbook(archive: Archive, source: Source, dialect: Dialect, shape: Shape): Table {
-  const [sheet, content] = chooseSheet(new Workbook(archive, source.name), source, dialect, shape);
+  const book = new Workbook(archive, source.name);
+  const [sheet, content] = chooseSheet(book, source, dialect, shape);
   const rows = content.rows.filter(({ number }) => number > (dialect.skip ?? 0));
   if (rows.length === 0) refuse(`${source.name} has no rows of data on the sheet ${quote(sheet.name)}.`);
   const spellers = new Map<string, ReturnType<typeof spellerOf>>();
@@ -113,6 +114,7 @@ export function readWorkbook(archive: Archive, source: Source, dialect: Dialect,
     source,
     format: "xlsx",
     sheet: sheet.name,
+    layers: book.sheets.map(({ name }) => name),
     delimiter: "",
     decimal: dialect.decimal,
     names: named ? grid.cells(0) : indices(grid.used.length).map((column) => String(column + 1)),

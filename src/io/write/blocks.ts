@@ -1,3 +1,5 @@
+import type { Format, Table } from "../read/table";
+
 /** The content of a file. */
 export type Pieces = Iterable<string | Uint8Array>;
 
@@ -14,4 +16,10 @@ export function* blocks<Piece extends string | Uint8Array>(pieces: Iterable<Piec
     if (!isText) yield piece;
   }
   if (block) yield block;
+}
+
+/** With a byte-order mark, if a spreadsheet needs one to read what came from this table. */
+export function* markedLike({ source }: Table, format: Format, pieces: Pieces): Pieces {
+  if (source.marked && !format.includes("json") && format !== "xlsx") yield "\ufeff";
+  yield* pieces;
 }
