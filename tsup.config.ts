@@ -47,11 +47,23 @@ const web: Options = {
   noExternal: ["workerpool"],
   banner: { js: "/*! kcorral (MIT), with parts of workerpool (Apache-2.0) */" },
   minify: "terser",
-  terserOptions: { module: true, compress: { passes: 2 } },
+  terserOptions: { module: true, ecma: 2020, compress: { passes: 3, lhs_constants: false, keep_fargs: false } },
   // Only esbuild can shorten the names that chunks share.
   esbuildOptions: (options) => void Object.assign(options, { mainFields: ["main"], minify: true }),
   esbuildPlugins: [
     ...replacing({ "src/parallel/index.ts": "src/parallel/lazy.ts" }),
+    {
+      name: "one-core",
+      setup(build) {
+        // esbuild makes a chunk for each set of entries that share code. If the others import all of the core, that is
+        // one chunk and not four, which saves requests and compresses better.
+        build.onResolve({ filter: /^core$/ }, () => ({ path: resolve(portable.index), sideEffects: true }));
+        build.onLoad({ filter: /src.(solvers|parallel).index\.ts$/ }, ({ path }) => ({
+          contents: `import "core";${readFileSync(path, "utf8")}`,
+          loader: "ts",
+        }));
+      },
+    },
     {
       name: "omit",
       setup(build) {

@@ -15,8 +15,8 @@ test("the web build's bytes are the kernels", () => {
   expect(kernels.equals(kernelBytes((bytes) => new WebAssembly.Module(bytes)))).toBe(true);
 });
 
-test("the kernels come out a quarter smaller than deflated", () => {
-  expect(compress(codec, kernels).length).toBeLessThan(0.75 * deflateRawSync(kernels, { level: 9 }).length);
+test("the kernels come out a third smaller than deflated", () => {
+  expect(compress(codec, kernels).length).toBeLessThan((2 / 3) * deflateRawSync(kernels, { level: 9 }).length);
 });
 
 test("any bytes survive, also a surprise after a long run", () => {

@@ -1,5 +1,5 @@
-// A module of its own that compresses the kernels at build time, and restores them in a browser. It leaves them a
-// quarter smaller than deflate does; LZMA and Brotli gain half of that, with larger decoders.
+// A module of its own that compresses the kernels at build time, and restores them in a browser. It leaves them
+// a third smaller than deflate does; LZMA and Brotli gain less than half of that, with larger decoders.
 //
 // A range coder writes each nibble by the prediction of model.ts. Both directions run the same compiled model, and so
 // agree to the last bit. The model learns as it goes: an instance serves one call.

@@ -1,6 +1,7 @@
 // Predicts a nibble by online multinomial logistic regression. Each context hashes to a row of 16 scores, the softmax
-// of the rows' sum is the prediction, and AdaGrad moves the rows. Contexts that collide simply share a row.
-import { CONTEXTS, contexts, hash } from "./contexts";
+// of the rows' sum and the hints is the prediction, and AdaGrad moves the rows. Contexts that collide share a row.
+import { CONTEXTS, contexts, gatherHints, hash } from "./contexts";
+import { correctHints, support } from "./hints";
 import { zeros } from "./memory";
 
 /** 2 MB of scores. Twice as many save 1% of the output, and take longer to fetch from memory. */
@@ -8,8 +9,8 @@ const ROW_BITS = 16;
 /** A score is a base-2 logarithm with so many bits after the point. */
 const SCORE_BITS = 10;
 /** A row's step is `RATE / sqrt(1 + its squared errors) + LEAST_RATE`. Fitted to the kernels. */
-const RATE: f32 = 1.2;
-const LEAST_RATE: f32 = 0.08;
+const RATE: f32 = 1.0;
+const LEAST_RATE: f32 = 0.05;
 /** The frequencies add up to at most this. */
 export const TOTAL = 1 << 15;
 /** A probability of 1. It leaves room for rounding, and for the 1 that `frequency` adds. */
@@ -37,8 +38,9 @@ function narrow(low: v128, high: v128): v128 {
 
 /** `prefix` is 1 for a byte's high nibble, and 16 plus that nibble for its low one. */
 export function predict(prefix: i32): void {
-  let low = i16x8.splat(0);
-  let high = low;
+  gatherHints(prefix);
+  let low = support.quad(0);
+  let high = support.quad(1);
   for (let i = 0; i < CONTEXTS; i++) {
     const index = hash(contexts[i], prefix) >> (32 - ROW_BITS);
     const row = scores.from(16 * index);
@@ -66,6 +68,7 @@ export function learn(nibble: i32): void {
   if (probability >= EXPECTED) return;
   const error = <f32>(CERTAIN - probability) / <f32>CERTAIN;
   probabilities[nibble] = <i16>(probability - CERTAIN);
+  correctHints(probabilities);
   const low = probabilities.quad(0);
   const high = probabilities.quad(1);
   for (let i = 0; i < CONTEXTS; i++) {
