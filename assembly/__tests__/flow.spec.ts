@@ -21,6 +21,20 @@ function scattered(count: i32, seed: i32, offset: f64): Doubles {
 /** A band whose reach is unlimited, with all prices 0. */
 function bandOf(norm: Norm, z: i32, n: i32, dimensions: i32, k: i32, seed: i32, offset: f64): Band {
   const centers = scattered(k * dimensions, -seed - 1, offset);
+  return bandOn(norm, z, scattered(n * dimensions, seed, offset), n, centers, k, dimensions, seed, false);
+}
+
+function bandOn(
+  norm: Norm,
+  z: i32,
+  points: Doubles,
+  n: i32,
+  centers: Doubles,
+  k: i32,
+  dimensions: i32,
+  seed: i32,
+  single: bool,
+): Band {
   const space = createSpace(
     norm,
     z,
@@ -32,9 +46,10 @@ function bandOf(norm: Norm, z: i32, n: i32, dimensions: i32, k: i32, seed: i32, 
     centers,
     f64.MAX_VALUE,
     Infinity,
+    single,
   );
   shuffle(space, seed, Vec.none<i32>(), 0);
-  loadPoints(space, scattered(n * dimensions, seed, offset), 0, n);
+  loadPoints(space, points, 0, n);
   const mirror = createMirror(space);
   reflect(mirror, 0, n);
   const pricing = createPricing(
@@ -58,7 +73,7 @@ function bandOf(norm: Norm, z: i32, n: i32, dimensions: i32, k: i32, seed: i32, 
 function transport(band: Band, lows: Ints, highs: Ints, trustRadius: f64): f64 {
   const space = band.space;
   const solver = createTransport(band, lows, highs, Vec.create<i32>(space.k + 1));
-  beginScan(band, space.k + 1, null);
+  beginScan(band, space.k + 1, null, false);
   scanPoints(band, createLocales(band.pricing, false), 0, space.count);
   if (beginTransport(solver, trustRadius)) while (runTransport(solver, 500) == 0);
   return totalCost(space, band.labels);
@@ -97,20 +112,42 @@ describe("selection", () => {
   });
 });
 
+/** The largest error in a tile, as a share of the stated one. */
+function worstError(band: Band, tile: i32): f64 {
+  const panel = band.pricing.panel;
+  let worst: f64 = 0;
+  panel.packAll();
+  measureTile(panel, tile);
+  for (let at = 0; at < band.space.k * LANES; at++) {
+    const cost = band.space.cost(tile * LANES + (at % LANES), at / LANES) * panel.mirror.costScale;
+    worst = max(worst, abs(<f64>panel.costs[at] - cost) / (panel.relativeError * cost + panel.errors[at % LANES]));
+  }
+  return worst;
+}
+
 describe("the estimates", () => {
+  it("of 16 bits come near their stated error where all coordinates round one way, and never pass it", () => {
+    let worst: f64 = 0;
+    for (let trial = 64; trial < 300; trial++) {
+      // Most points are at the origin. One is on the diagonal, and so are the centers, up to 7 times as far out.
+      const dimensions = trial / 2;
+      const points = Vec.create<f64>(8, dimensions).fill(3, dimensions);
+      const centers = Vec.create<f64>(7, dimensions);
+      for (let j = 0; j < 7; j++) centers.from(j * dimensions).fill(3 * (j + 1), dimensions);
+      worst = max(
+        worst,
+        worstError(bandOn(Norm.Euclidean, 2, points, 8, centers, 7, dimensions, 0, trial % 2 == 1), 0),
+      );
+    }
+    expect(worst).toBeLessThanOrEqual(1);
+    expect(worst).toBeGreaterThan(0.7);
+  });
+
   it("are within their stated error of the true costs", () => {
-    for (let trial = 0; trial < 24; trial++) {
+    for (let trial = 0; trial < 70; trial++) {
       const norm = trial & 1 ? Norm.Manhattan : Norm.Euclidean;
       const band = bandOf(norm, 1 + ((trial >> 1) & 1), 16, 1 + trial, 7, trial, trial % 3 ? 0 : 1e9);
-      const panel = band.pricing.panel;
-      panel.packAll();
-      measureTile(panel, 1);
-      for (let at = 0; at < 7 * LANES; at++) {
-        const cost = band.space.cost(LANES + (at % LANES), at / LANES) * panel.mirror.costScale;
-        expect(abs(<f64>panel.costs[at] - cost)).toBeLessThanOrEqual(
-          panel.relativeError * cost + panel.errors[at % LANES],
-        );
-      }
+      expect(worstError(band, 1)).toBeLessThanOrEqual(1);
     }
   });
 });

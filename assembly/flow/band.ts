@@ -4,6 +4,7 @@ import { Space } from "../space/space";
 import { Doubles, Floats, Ints, Vec } from "../vec";
 import { Bridges } from "./bridges";
 import { Pricing } from "./pricing";
+import { estimateItems } from "./rough";
 
 /**
  * The points that could change cluster while no price moves farther than its cluster's `reach`, with the clusters
@@ -40,6 +41,10 @@ export class Band {
   truncated: bool;
 
   bridges: Bridges | null;
+
+  /** Whether the costs are estimates (see rough.ts), which takes the clusters' weights. */
+  rough: bool;
+  masses: Doubles;
 
   /** The scan's working memory, starting with the highest and the lowest that each option's flat price may become. */
   highPrices: Floats;
@@ -103,12 +108,13 @@ export function repriceItems(band: Band, from: i32, to: i32, relabel: bool): voi
   const first = band.starts[from];
   const end = band.starts[to];
   // Two passes: the first waits for memory and the second for branches, and each is faster without the other.
-  if (space.quadratic && !space.table.exists) measureSquares(band, first, end);
+  if (band.rough) estimateItems(band, from, to);
+  else if (space.quadratic && !space.table.exists && !space.singles.exists) measureSquares(band, first, end);
   else
     for (let entry = first; entry < end; entry++)
       band.costs[entry] = space.cost(band.owners[entry], band.clusters[entry]);
   for (let item = from; relabel && item < to; item++) chooseEntry(band, item);
-  space.work += <f64>(end - first) * (space.costWork + 5);
+  space.work += <f64>(end - first) * (band.rough ? 5 : space.costWork + 5);
 }
 
 function measureSquares(band: Band, from: i32, to: i32): void {
@@ -133,7 +139,7 @@ function measureSquares(band: Band, from: i32, to: i32): void {
     if (clusters[entry] == k) costs[entry] = space.outlierCosts[owners[entry]];
 }
 
-function chooseEntry(band: Band, item: i32): void {
+export function chooseEntry(band: Band, item: i32): void {
   const pricing = band.pricing;
   const costs = band.costs;
   const clusters = band.clusters;

@@ -6,8 +6,10 @@ import { LANES, LARGEST } from "../space/mirror";
 import { Band, isTie } from "./band";
 import { Bridges, MOST_BRIDGES } from "./bridges";
 import { focusPanel, Locales } from "./locales";
+import { scannedCost } from "./rough";
 
-export function beginScan(band: Band, optionLimit: i32, bridges: Bridges | null): void {
+export function beginScan(band: Band, optionLimit: i32, bridges: Bridges | null, rough: bool): void {
+  band.rough = rough;
   band.items = band.entries = 0;
   band.bridges = bridges;
   band.optionLimit = optionLimit;
@@ -122,7 +124,7 @@ function decide(band: Band, i: i32, lane: i32, words: i32): i32 {
   for (let word = 0; word < words; word++) {
     for (let mask = band.masks[word * LANES + lane]; mask; mask &= mask - 1) {
       const cluster = pricing.panel.clusters[32 * word + ctz(mask)];
-      const cost = space.cost(i, cluster);
+      const cost = band.rough ? scannedCost(band, i, cluster) : space.cost(i, cluster);
       const value = cost + pricing.price(i, cluster);
       if (value == Infinity) continue;
       clusters[count] = cluster;
@@ -136,7 +138,7 @@ function decide(band: Band, i: i32, lane: i32, words: i32): i32 {
     }
   }
   if (incumbent >= 0 && isTie(values[incumbent], least, costs[incumbent])) best = incumbent;
-  space.work += <f64>count * (space.costWork + 14);
+  space.work += <f64>count * (band.rough ? 14 : space.costWork + 14);
 
   // The best comes first, then the others that could overtake it.
   clusters.swap(0, best);
@@ -193,7 +195,7 @@ function truncate(band: Band, i: i32, count: i32): i32 {
   selectRank(band.values, band.picks, others, kept - 1);
   for (let at = 0; at < kept; at++) {
     clusters[at] = band.picks[at];
-    costs[at] = band.space.cost(i, clusters[at]);
+    costs[at] = band.rough ? scannedCost(band, i, clusters[at]) : band.space.cost(i, clusters[at]);
   }
   band.truncated = true;
   return kept + 1;

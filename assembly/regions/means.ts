@@ -53,7 +53,7 @@ export class Means extends Model {
     // The mean moves by the weighted offsets over the new mass, and the law of cosines gives their squared length.
     let pull = (added - removed) * (near - far);
     if (entering != NONE && leaving != NONE) {
-      pull += added * removed * space.between(space.point(entering), space.point(leaving));
+      pull += added * removed * space.between(space.point(entering), space.otherPoint(leaving));
     }
     const mass = this.masses[j] + added - removed;
     return mass > 1e-9 * removed ? near - far - pull / mass : near - far;

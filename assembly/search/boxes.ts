@@ -39,7 +39,10 @@ export class Boxes {
       const point = space.point(this.points[at]);
       const weight = space.weight(this.points[at]);
       mass += weight;
-      for (let t = 0; t < dimensions; t++) row[t] += weight * point[t];
+      let t = 0;
+      for (; t + 2 <= dimensions; t += 2)
+        row.setLanes(t, f64x2.add(row.lanes(t), f64x2.mul(f64x2.splat(weight), point.lanes(t))));
+      if (t < dimensions) row[t] += weight * point[t];
     }
     for (let t = 0; t < dimensions; t++) row[t] = mass > 0 ? row[t] / mass : space.point(this.points[from])[t];
     space.work += <f64>(to - from) * <f64>(2 + dimensions);
@@ -52,8 +55,12 @@ export class Boxes {
     let cut = from;
     for (let at = from; at < to; at++) {
       const point = space.point(this.points[at]);
-      let key: f64 = 0;
-      for (let t = 0; t < dimensions; t++) key += (point[t] - pivot[t]) * direction[t];
+      let sums = f64x2.splat(0);
+      let t = 0;
+      for (; t + 2 <= dimensions; t += 2)
+        sums = f64x2.add(sums, f64x2.mul(f64x2.sub(point.lanes(t), pivot.lanes(t)), direction.lanes(t)));
+      let key = f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
+      if (t < dimensions) key += (point[t] - pivot[t]) * direction[t];
       this.keys[at] = key;
       this.keys.swap(at, cut);
       this.points.swap(at, cut);
@@ -138,7 +145,7 @@ export function dealBox(boxes: Boxes, from: i32, to: i32, classOf: Ints, classes
   let cut = from;
   for (let c = 0; c < classes; c++) cut += quotas[c];
   for (let round = 0; round < ROUNDS && cut > from && cut < to; round++) {
-    boxes.divide(from, to, space.point(boxes.points[from]), boxes.far);
+    boxes.divide(from, to, space.otherPoint(boxes.points[from]), boxes.far);
     countBox(boxes, from, to, classOf, classes, ends);
     for (let c = 0, start = 0; c < classes; c++) {
       const count = ends[c];

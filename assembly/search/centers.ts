@@ -13,7 +13,7 @@ import { Members } from "./members";
 export class Centers {
   space: Space;
   members: Members;
-  /** The first centers, which never move. */
+  /** The first centers, which never move, and so count as infinitely heavy. */
   locked: i32;
 
   /** For means: each cluster's weight, and its weighted sum of offsets from an anchor nearby, which keeps precision. */
@@ -122,7 +122,7 @@ export function createCenters(members: Members, locked: i32): Centers {
   centers.sums = Vec.create<f64>(space.k, space.dimensions);
   centers.streaks = Vec.create<f64>(space.k);
   centers.aims = Vec.create<f64>(space.k, space.dimensions);
-  centers.masses = Vec.create<f64>(space.k);
+  centers.masses = Vec.create<f64>(space.k + 1);
   centers.summed = Vec.create<i32>(space.total);
   centers.target = Vec.create<f64>(space.dimensions);
   centers.spare = Vec.create<f64>(space.dimensions);
@@ -138,7 +138,6 @@ export function sumPoints(centers: Centers, from: i32, to: i32): f64 {
   const served = centers.members.served;
   const depth = centers.members.depth;
   const weights = space.weights;
-  const points = space.points;
   const anchors = centers.anchors;
   const sums = centers.sums;
   const masses = centers.masses;
@@ -146,6 +145,7 @@ export function sumPoints(centers: Centers, from: i32, to: i32): f64 {
     anchors.copy(space.centers, k * dimensions);
     sums.clear(k * dimensions);
     masses.clear(k);
+    masses.fill(Infinity, centers.locked);
   }
   let cost: f64 = 0;
   for (let layer = 0; layer < depth; layer++) {
@@ -156,13 +156,7 @@ export function sumPoints(centers: Centers, from: i32, to: i32): f64 {
         continue;
       }
       const weight = weights.exists ? weights[i] : 1;
-      cost += Centers.pull(
-        points.from(i * dimensions),
-        anchors.from(j * dimensions),
-        sums.from(j * dimensions),
-        weight,
-        dimensions,
-      );
+      cost += Centers.pull(space.point(i), anchors.from(j * dimensions), sums.from(j * dimensions), weight, dimensions);
       masses[j] += weight;
     }
   }
@@ -172,6 +166,7 @@ export function sumPoints(centers: Centers, from: i32, to: i32): f64 {
 
 /** Notes where the band's points are summed, so that `followBand` can keep the sums up to date. */
 export function watchBand(centers: Centers, band: Band): void {
+  band.masses = centers.masses;
   for (let item = 0; item < band.items; item++) centers.summed[item] = band.clusters[band.held[item]];
 }
 

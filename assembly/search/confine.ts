@@ -35,7 +35,7 @@ function farthest(members: Members, j: i32, row: Doubles): Doubles {
     const cost = members.served[i * members.depth] == j ? space.between(space.point(i), row) : 0;
     if (cost <= longest) continue;
     longest = cost;
-    far = space.point(i);
+    far = space.otherPoint(i);
   }
   space.work += <f64>members.count(j) * space.pairWork;
   return far;

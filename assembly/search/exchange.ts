@@ -12,7 +12,7 @@ function change(centers: Centers, j: i32, joining: i32, leaving: i32): f64 {
   const gained = joining < 0 ? 0 : space.weight(joining);
   const lost = leaving < 0 ? 0 : space.weight(leaving);
   const arrival = joining < 0 ? center : space.point(joining);
-  const departure = leaving < 0 ? center : space.point(leaving);
+  const departure = leaving < 0 ? center : space.otherPoint(leaving);
   let direct: f64 = 0;
   let shift: f64 = 0;
   for (let t = 0; t < space.dimensions; t++) {

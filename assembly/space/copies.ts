@@ -14,7 +14,7 @@ export function findPlaces(space: Space, most: i32, placeOf: Ints): i32 {
     for (let t = 0; t < space.dimensions; t++)
       hash = rotl((hash ^ reinterpret<u64>(point[t])) * 0x9e3779b97f4a7c15, 29);
     let slot = <i32>((hash * 0x9e3779b97f4a7c15) >> (64 - bits));
-    while (table[slot] >= 0 && squaredDistance(space.point(table[slot]), point, space.dimensions) > 0) {
+    while (table[slot] >= 0 && squaredDistance(space.otherPoint(table[slot]), point, space.dimensions) > 0) {
       slot = (slot + 1) & ((1 << bits) - 1);
     }
     if (table[slot] >= 0) {

@@ -2,7 +2,7 @@
 import { create } from "../arena";
 import { Random } from "../random";
 import { Doubles, Ints, Vec } from "../vec";
-import { decodeRow, encodeRow, Norm } from "./norm";
+import { decodeRow, encodeRow, MANY_DIMENSIONS, Norm, rowFactor } from "./norm";
 import { Space } from "./space";
 
 export function createSpace(
@@ -16,6 +16,7 @@ export function createSpace(
   centers: Doubles,
   limit: f64,
   penalty: f64,
+  singlePrecision: bool,
 ): Space {
   const space = create<Space>();
   space.norm = norm;
@@ -23,7 +24,15 @@ export function createSpace(
   space.quadratic = z == 2 && (norm == Norm.Euclidean || norm == Norm.Chord);
   space.dimensions = dimensions;
   space.total = space.count = space.siteCount = total;
-  space.points = Vec.create<f64>(total, dimensions);
+  if (singlePrecision && space.quadratic && dimensions >= MANY_DIMENSIONS) {
+    // The quantizer reads a little past the end of a row.
+    space.singles = Vec.create<f32>(total + 1, dimensions);
+    space.factors = Vec.create<f64>(total);
+    space.widened = Vec.create<f64>(2, dimensions);
+    space.widenedPoints = Vec.create<i32>(2);
+  } else {
+    space.points = Vec.create<f64>(total, dimensions);
+  }
   space.order = order;
   space.position = position;
   space.k = k;
@@ -81,8 +90,20 @@ function givenWidth(space: Space): i32 {
 export function loadPoints(space: Space, rows: Doubles, from: i32, to: i32): void {
   const width = givenWidth(space);
   for (let i = from; i < to; i++) {
-    encodeRow(space.norm, rows.from((i - from) * width), space.point(space.position[i]), space.dimensions);
+    const given = rows.from((i - from) * width);
+    if (space.singles.exists) keepSingles(space, given, space.position[i]);
+    else encodeRow(space.norm, given, space.point(space.position[i]), space.dimensions);
   }
+}
+
+function keepSingles(space: Space, given: Doubles, i: i32): void {
+  const dimensions = space.dimensions;
+  const row = space.singles.from(i * dimensions);
+  let t = 0;
+  for (; t + 2 <= dimensions; t += 2) v128.store64_lane(row.address(t), f32x4.demote_f64x2_zero(given.lanes(t)), 0);
+  if (t < dimensions) row[t] = <f32>given[t];
+  space.factors[i] = rowFactor(space.norm, given, dimensions);
+  space.widenedPoints.fill(-1, 2);
 }
 
 /** `rows` is absent for a host metric. */
@@ -131,7 +152,13 @@ export function spend(space: Space, work: f64): f64 {
 /** Exchanges the places of two points. What others keep per point is theirs to exchange. */
 export function swapPoints(space: Space, a: i32, b: i32): void {
   const dimensions = space.dimensions;
-  for (let t = 0; t < dimensions; t++) space.points.swap(a * dimensions + t, b * dimensions + t);
+  if (space.singles.exists) {
+    for (let t = 0; t < dimensions; t++) space.singles.swap(a * dimensions + t, b * dimensions + t);
+    space.factors.swap(a, b);
+    space.widenedPoints.fill(-1, 2);
+  } else {
+    for (let t = 0; t < dimensions; t++) space.points.swap(a * dimensions + t, b * dimensions + t);
+  }
   space.position.swap(space.order[a], space.order[b]);
   space.order.swap(a, b);
   if (space.weights.exists) space.weights.swap(a, b);

@@ -4,12 +4,16 @@
 //
 //   | coordinate 0 | coordinate 1 | ... | squared length | weight | error |      each | 8 floats |
 //
+// For squares in many dimensions the coordinates are the quantizer's, and a tile has only the numbers that follow them,
+// and a fourth: what 1 stands for in the quantized row.
+//
 // An estimate is within `relativeError * cost + error` of the true cost, both in units of 1 / costScale. A point that
 // single precision cannot describe has an infinite error.
 import { create } from "../arena";
 import { roughExp, roughLog, selectRank } from "../select";
 import { Doubles, Floats, Vec } from "../vec";
-import { EARTH_RADIUS, manhattanDistance, Norm, squaredDistance } from "./norm";
+import { EARTH_RADIUS, manhattanDistance, MANY_DIMENSIONS, Norm, squaredDistance } from "./norm";
+import { FULL, Quantizer } from "./quantizer";
 import { Space } from "./space";
 
 export const LANES = 8;
@@ -31,9 +35,13 @@ export class Mirror {
   dotted: bool;
   relativeError: f64;
   tiles: Floats;
+  quantizer: Quantizer | null;
+  /** The numbers of 32 bits that a row's coordinates take, and all that a tile has for a point. */
+  words: i32;
+  height: i32;
 
   @inline tile(index: i32): Floats {
-    return this.tiles.from(index * (this.space.dimensions + 3) * LANES);
+    return this.tiles.from(index * this.height * LANES);
   }
 
   /** Takes the scale of costs from the table, where there are no coordinates to take it from. */
@@ -72,7 +80,7 @@ export function createMirror(space: Space): Mirror {
   const values = Vec.create<f64>(sample);
   mirror.origin = Vec.create<f64>(dimensions);
   for (let t = 0; t < dimensions; t++) {
-    for (let i = 0; i < sample; i++) values[i] = space.point(i * step)[t];
+    for (let i = 0; i < sample; i++) values[i] = space.coordinate(i * step, t);
     mirror.origin[t] = selectRank(values, Vec.none<i32>(), sample, sample / 2);
   }
   let apart = 0;
@@ -90,7 +98,16 @@ export function createMirror(space: Space): Mirror {
   mirror.dotted = space.quadratic && dimensions >= 4;
   // The arc sine is ill-conditioned between opposite points.
   mirror.relativeError = space.norm == Norm.Arc ? 4e-3 : 4 * <f64>(dimensions + 8) * ROUNDING + CROSS_TERM;
-  mirror.tiles = Vec.create<f32>((space.total + LANES - 1) / LANES, (dimensions + 3) * LANES);
+  mirror.words = dimensions;
+  mirror.height = dimensions + 3;
+  if (space.quadratic && dimensions >= MANY_DIMENSIONS) {
+    const quantizer = Quantizer.create(space, mirror.origin);
+    mirror.quantizer = quantizer;
+    mirror.relativeError += quantizer.productError;
+    mirror.words = quantizer.words;
+    mirror.height = 4;
+  }
+  mirror.tiles = Vec.create<f32>((space.total + LANES - 1) / LANES, mirror.height * LANES);
   return mirror;
 }
 
@@ -105,12 +122,19 @@ function reflectPoint(mirror: Mirror, i: i32): void {
   const origin = mirror.origin;
   const scale = mirror.scale;
   const point = space.point(i);
-  const lane = mirror.tile(i >> 3).from(i & 7);
+  const quantizer = mirror.quantizer;
+  let lane = mirror.tile(i >> 3).from(i & 7);
   let squares: f64 = 0;
-  for (let t = 0; t < dimensions; t++) {
-    const value = (point[t] - origin[t]) * scale;
-    lane[t * LANES] = <f32>value;
-    squares += value * value;
+  if (quantizer) {
+    const length = quantizer.admit(i) * scale;
+    lane[3 * LANES] = <f32>(length / FULL);
+    squares = length * length;
+  } else {
+    for (let t = 0; t < dimensions; t++, lane = lane.from(LANES)) {
+      const value = (point[t] - origin[t]) * scale;
+      lane[0] = <f32>value;
+      squares += value * value;
+    }
   }
 
   // Rounding the point and the center shifts a distance D by at most `shift`, so its square by at most
@@ -119,9 +143,11 @@ function reflectPoint(mirror: Mirror, i: i32): void {
   const shift = 8 * ROUNDING * length + 1e-17;
   let error = space.squared ? shift * shift * (1 + 1 / CROSS_TERM) : shift;
   if (mirror.dotted) error += 6 * <f64>(dimensions + 8) * ROUNDING * squares;
+  // A center is at most D longer than the point, so twice the product of their lengths is at most 3 squares + D^2.
+  if (quantizer) error += 3 * quantizer.productError * squares;
   const weight = space.weight(i) / mirror.meanWeight;
   const described = squares < <f64>LARGEST && weight > 1e-6 && mirror.costScale == usable(mirror.costScale);
-  lane[dimensions * LANES] = <f32>squares;
-  lane[(dimensions + 1) * LANES] = <f32>weight;
-  lane[(dimensions + 2) * LANES] = <f32>(described ? error * weight : Infinity);
+  lane[0] = <f32>squares;
+  lane[LANES] = <f32>weight;
+  lane[2 * LANES] = <f32>(described ? error * weight : Infinity);
 }

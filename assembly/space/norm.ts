@@ -14,6 +14,8 @@ export const enum Norm {
 }
 
 export const EARTH_RADIUS: f64 = 6371.0088;
+/** From so many dimensions on, a row's coordinates outweigh all else that is kept or done for a point. */
+export const MANY_DIMENSIONS = 32;
 
 export function squaredDistance(a: Doubles, b: Doubles, dimensions: i32): f64 {
   let even = f64x2.splat(0);
@@ -87,6 +89,14 @@ export function normalize(row: Doubles, dimensions: i32): bool {
   return true;
 }
 
+/** What a given row of many dimensions is multiplied by. One factor, so that it can be kept beside the row. */
+export function rowFactor(norm: Norm, given: Doubles, dimensions: i32): f64 {
+  if (norm != Norm.Chord) return 1;
+  let sum: f64 = 0;
+  for (let t = 0; t < dimensions; t++) sum += given[t] * given[t];
+  return 1 / sqrt(sum);
+}
+
 /** Turns a row as users give it into the row that `distance` measures. */
 export function encodeRow(norm: Norm, given: Doubles, row: Doubles, dimensions: i32): void {
   if (norm == Norm.Arc) {
@@ -98,9 +108,9 @@ export function encodeRow(norm: Norm, given: Doubles, row: Doubles, dimensions: 
     row[2] = sine(latitude);
     return;
   }
-  if (dimensions > 16) row.copy(given, dimensions);
-  else for (let t = 0; t < dimensions; t++) row[t] = given[t];
-  if (norm == Norm.Chord) normalize(row, dimensions);
+  const factor = dimensions < MANY_DIMENSIONS ? 1 : rowFactor(norm, given, dimensions);
+  for (let t = 0; t < dimensions; t++) row[t] = given[t] * factor;
+  if (norm == Norm.Chord && dimensions < MANY_DIMENSIONS) normalize(row, dimensions);
 }
 
 export function decodeRow(norm: Norm, row: Doubles, given: Doubles, dimensions: i32): void {

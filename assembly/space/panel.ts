@@ -2,16 +2,18 @@ import { create } from "../arena";
 import { Floats, Ints, Vec } from "../vec";
 import { LANES, Mirror, ROUNDING } from "./mirror";
 import { Norm } from "./norm";
+import { FULL, Quantizer } from "./quantizer";
 
 const enum Term {
   Product,
+  Quantized,
   Square,
   Absolute,
 }
 
 /**
  * A list of centers, packed to be measured against a tile of points: in groups of four, coordinate by coordinate,
- * then their squared lengths.
+ * then their squared lengths, and if they are quantized, what 1 stands for in each, times -2.
  */
 @unmanaged
 export class Panel {
@@ -28,7 +30,7 @@ export class Panel {
     const panel = create<Panel>();
     panel.mirror = mirror;
     panel.clusters = Vec.create<i32>(space.k + 1);
-    panel.packed = Vec.create<f32>(space.k + 4, space.dimensions + 1);
+    panel.packed = Vec.create<f32>(space.k + 4, mirror.words + 2);
     panel.costs = Vec.create<f32>(space.k + 4, LANES);
     panel.errors = Vec.create<f32>(LANES);
     return panel;
@@ -41,8 +43,9 @@ export class Panel {
   /** The work of measuring one point. */
   get work(): f64 {
     const space = this.mirror.space;
-    const each = space.table.exists ? 0.3 : (space.norm == Norm.Arc ? 0.6 : 0.2) + 0.06 * <f64>space.dimensions;
-    return 6 + <f64>this.size * each;
+    const words = <f64>this.mirror.words;
+    const each = space.table.exists ? 0.3 : (space.norm == Norm.Arc ? 0.6 : 0.2) + 0.06 * words;
+    return 6 + <f64>this.size * each + (this.mirror.quantizer && !space.table.exists ? 0.5 * words : 0);
   }
 
   /** Takes every center. */
@@ -58,6 +61,7 @@ export class Panel {
     const space = mirror.space;
     if (mirror.costScale == 0 && space.table.exists) mirror.calibrate();
     if (space.table.exists) return;
+    if (mirror.quantizer) return this.packQuantized(changetype<Quantizer>(mirror.quantizer));
     const dimensions = space.dimensions;
     const factor = mirror.dotted ? -2.0 : 1.0;
     for (let at = 0; at < this.size; at++) {
@@ -73,15 +77,31 @@ export class Panel {
     }
   }
 
+  private packQuantized(quantizer: Quantizer): void {
+    const words = quantizer.words;
+    quantizer.quantizeCenters();
+    for (let at = 0; at < this.size; at++) {
+      const j = this.clusters[at];
+      const lane = this.packed.from((at & ~3) * (words + 2) + (at & 3));
+      // As whole numbers, since a float that is no number need not keep its bits.
+      const row = changetype<Ints>(quantizer.centers.from(j * words));
+      for (let t = 0; t < words; t++) changetype<Ints>(lane)[4 * t] = row[t];
+      const length = quantizer.centerLengths[j] * this.mirror.scale;
+      lane[4 * words] = <f32>(length * length);
+      lane[4 * words + 4] = <f32>((-2 * length) / FULL);
+    }
+  }
+
   @inline private static add(term: Term, sum: v128, point: v128, center: v128): v128 {
     if (term == Term.Product) return f32x4.add(sum, f32x4.mul(point, center));
+    if (term == Term.Quantized) return i32x4.add(sum, i32x4.dot_i16x8_s(point, center));
     const difference = f32x4.sub(point, center);
     return f32x4.add(sum, term == Term.Square ? f32x4.mul(difference, difference) : f32x4.abs(difference));
   }
 
   /** 8 points by 4 centers at a time: the eight sums stay in registers and do not wait for one another. */
   @inline accumulate(term: Term, tile: Floats): void {
-    const dimensions = this.mirror.space.dimensions;
+    const dimensions = this.mirror.words;
     const end = tile.from(dimensions * LANES);
     const zero = f32x4.splat(0);
     let group = this.packed;
@@ -126,7 +146,7 @@ export class Panel {
       costs.setQuad(5, c1);
       costs.setQuad(6, d0);
       costs.setQuad(7, d1);
-      group = group.from(4);
+      group = group.from(term == Term.Quantized ? 8 : 4);
       costs = costs.from(4 * LANES);
     }
   }
@@ -135,6 +155,22 @@ export class Panel {
 // One function for each term: side by side in one, the optimizer merges the three loops and tests the term inside.
 function sumProducts(panel: Panel, tile: Floats): void {
   panel.accumulate(Term.Product, tile);
+}
+
+/** `tile` is the mirror's, which turns the products into squared distances. */
+function sumQuantized(panel: Panel, lanes: Floats, tile: Floats): void {
+  panel.accumulate(Term.Quantized, lanes);
+  const words = panel.mirror.words;
+  let costs = panel.costs;
+  for (let at = 0, size = panel.size; at < size; at++, costs = costs.from(LANES)) {
+    const center = panel.packed.from((at & ~3) * (words + 2) + (at & 3) + 4 * words);
+    const square = center.splat(0);
+    const unit = center.splat(4);
+    const low = f32x4.mul(f32x4.mul(f32x4.convert_i32x4_s(costs.quad(0)), tile.quad(6)), unit);
+    const high = f32x4.mul(f32x4.mul(f32x4.convert_i32x4_s(costs.quad(1)), tile.quad(7)), unit);
+    costs.setQuad(0, f32x4.add(f32x4.add(tile.quad(0), square), low));
+    costs.setQuad(1, f32x4.add(f32x4.add(tile.quad(1), square), high));
+  }
 }
 
 function sumSquares(panel: Panel, tile: Floats): void {
@@ -152,11 +188,13 @@ export function measureTile(panel: Panel, index: i32): void {
   if (space.table.exists) return readTable(panel, index);
 
   const tile = mirror.tile(index);
-  if (mirror.dotted) sumProducts(panel, tile);
+  const quantizer = mirror.quantizer;
+  if (quantizer) sumQuantized(panel, quantizer.tile(index * LANES), tile);
+  else if (mirror.dotted) sumProducts(panel, tile);
   else if (space.norm == Norm.Manhattan) sumAbsolutes(panel, tile);
   else sumSquares(panel, tile);
 
-  const weights = tile.from((space.dimensions + 1) * LANES);
+  const weights = tile.from((quantizer ? 1 : space.dimensions + 1) * LANES);
   panel.errors.setQuad(0, weights.quad(2));
   panel.errors.setQuad(1, weights.quad(3));
   if (!space.quadratic) raise(panel);

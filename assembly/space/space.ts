@@ -1,4 +1,4 @@
-import { Doubles, Ints } from "../vec";
+import { Doubles, Floats, Ints } from "../vec";
 import { distance, Norm, planarSquare, squaredDistance } from "./norm";
 
 /**
@@ -15,6 +15,12 @@ export class Space {
   total: i32;
   count: i32;
   points: Doubles;
+  /** Optional, in place of `points`: rows that came in single precision, each to be multiplied by its factor. */
+  singles: Floats;
+  factors: Doubles;
+  /** Two rows of `singles` in double precision, and which points they are. */
+  widened: Doubles;
+  widenedPoints: Ints;
   /** The user's index of each point, and the inverse. */
   order: Ints;
   position: Ints;
@@ -42,8 +48,35 @@ export class Space {
   /** Effort spent, counted in units of very roughly a nanosecond. It depends on the input alone. */
   work: f64;
 
+  /** Valid until another point is asked for, which `cost` does too. */
   @inline point(i: i32): Doubles {
-    return this.points.from(i * this.dimensions);
+    return this.singles.exists ? this.widen(i, 0) : this.points.from(i * this.dimensions);
+  }
+
+  /** Like `point`, for a second row: valid until the next call of this or of `site`. */
+  @inline otherPoint(i: i32): Doubles {
+    return this.singles.exists ? this.widen(i, 1) : this.points.from(i * this.dimensions);
+  }
+
+  @inline coordinate(i: i32, t: i32): f64 {
+    const at = i * this.dimensions + t;
+    return this.singles.exists ? <f64>this.singles[at] * this.factors[i] : this.points[at];
+  }
+
+  private widen(i: i32, slot: i32): Doubles {
+    const dimensions = this.dimensions;
+    const row = this.widened.from(slot * dimensions);
+    if (this.widenedPoints[slot] == i) return row;
+    this.widenedPoints[slot] = i;
+    const factor = this.factors.splat(i);
+    let source = this.singles.from(i * dimensions);
+    let target = row;
+    for (const end = row.from(dimensions & ~3); target != end; target = target.from(4), source = source.from(4)) {
+      target.setQuad(0, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(source.address(0))), factor));
+      target.setQuad(1, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(source.address(0), 8)), factor));
+    }
+    for (let t = dimensions & ~3; t < dimensions; t++) row[t] = this.coordinate(i, t);
+    return row;
   }
 
   @inline center(j: i32): Doubles {
@@ -51,7 +84,7 @@ export class Space {
   }
 
   @inline site(f: i32): Doubles {
-    return this.sites.exists ? this.sites.from(f * this.dimensions) : this.point(this.position[f]);
+    return this.sites.exists ? this.sites.from(f * this.dimensions) : this.otherPoint(this.position[f]);
   }
 
   @inline weight(i: i32): f64 {

@@ -1,9 +1,10 @@
 import { isCountRow, limitAt, type LinearRow } from "../model/rows";
 import type { Steps } from "../common/steps";
-import { FLOW } from "../common/tuning";
+import { FLOW, ROUGH } from "../common/tuning";
 import type { Workspace } from "./workspace";
 import type { Assigner } from "./assigner";
 import { Flow } from "./flow";
+import { RoughRounds } from "./rough";
 
 /** Whether a row is the limit of single cells, which a flow keeps. */
 export const limitsCells = (row: LinearRow): boolean => isCountRow(row) && row.members.length === 1;
@@ -17,15 +18,20 @@ export class CountAssigner implements Assigner {
   readonly bounding: boolean;
   readonly bySize: Assigner["bySize"];
   readonly flow: Flow;
+  private readonly rough: RoughRounds | null;
   /** The node of cluster 0 in the flow. */
   private readonly firstCluster: number;
   /** The clusters' maximums before the capacities of their sites. */
   private ceilings = new Int32Array();
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(
+    private readonly workspace: Workspace,
+    roughly = false,
+  ) {
     const { band, space, capacities, problem } = workspace;
     const { core, k } = space;
     const { transport } = (this.flow = new Flow(band));
+    this.rough = roughly ? new RoughRounds(band, transport) : null;
     this.firstCluster = band.classes > 1 ? (k + 1) * band.classes : 0;
     this.bySize =
       band.classes > 1
@@ -45,14 +51,16 @@ export class CountAssigner implements Assigner {
   }
 
   *relax(width: number): Steps<boolean> {
-    return !this.fitCapacities() || (yield* this.flow.relax(width));
+    return !this.fitCapacities() || (this.rough && (yield* this.rough.relax())) || (yield* this.flow.relax(width));
   }
 
   follow(): Steps<boolean> {
-    return this.flow.follow();
+    return (this.rough && this.workspace.band.rough ? this.rough : this.flow).follow();
   }
 
   *solve(): Steps<number> {
+    if (this.rough) this.flow.bridging = this.rough.failed;
+    if (this.workspace.band.rough) this.flow.width = ROUGH.exactWidth;
     return this.fitCapacities() ? yield* this.flow.solve() : Infinity;
   }
 

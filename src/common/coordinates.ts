@@ -37,7 +37,7 @@ export function checkCoordinateCount(count: number, dimensions: number, name: st
 }
 
 export function pickRows({ values, dimensions }: Coordinates, indices: Int32Array): Coordinates {
-  const picked = new Float64Array(indices.length * dimensions);
+  const picked = new (values.BYTES_PER_ELEMENT === 4 ? Float32Array : Float64Array)(indices.length * dimensions);
   for (let at = 0, to = 0; at < indices.length; at++) {
     for (let t = 0, from = indices[at] * dimensions; t < dimensions; t++) picked[to++] = values[from + t];
   }

@@ -249,6 +249,43 @@ export const LLOYD = {
   mostExactSteps: 100,
 } as const;
 
+/**
+ * Many means in many dimensions move on rough bands, which hold estimates at a point's few best centers. The figures are
+ * for 50,000 embeddings in 256 and 1,024 clusters.
+ */
+export const ROUGH = {
+  /** With fewer clusters, a step in the band is no cheaper than a scan. The quantizer needs so many dimensions. */
+  clusters: 30,
+  dimensions: 32,
+  /** Of points, clusters and dimensions. Below this a scan takes a millisecond or two, and exact bands are affordable. */
+  products: 1e8,
+  /** Seeds come from so many points for each. Four times as many take as long as two rounds, and end no better. */
+  seedsPerCluster: 16,
+  /** Most of the points are in such a band. With 4 options it takes a round more, and with 12 a round takes half as long again. */
+  width: 1.2,
+  options: 6,
+  /** Margins change as the centers move, so they are measured in each round, on so many points for each cluster. */
+  marginSample: 4,
+  stepsPerBand: 6,
+  spentBelow: 0.05,
+  /** A round is the last if the one before gained less than this share of the cost. Each gains about a fifth of the last. */
+  leastGain: { fast: 0.025, standard: 5e-4, thorough: 1e-4 },
+  /** Unless splitting and merging gains this share of that, which no later round would find. */
+  regroupingShare: 0.2,
+  /** Prices follow the excess for so many sweeps, or until only this share of the points is out of place. */
+  sweeps: 20,
+  balanced: 0.005,
+  /** The first step is a margin for a whole cluster of excess. It falls where the excess changes its sign. */
+  step: { rise: 1.2, fall: 0.5 },
+  /** Prices move at most so many reaches in one band. After so many bands that stay far off, augmenting paths take over. */
+  trustRadius: 2,
+  scans: 3,
+  /** Hartigan's costs leave few points at a border, so an exact solve needs a wide band: one or two scans, in place of seven. */
+  exactWidth: 0.7,
+  /** Clusters are split and merged until so many splits in a row gain too little. Without that, 0.7% in cost. */
+  failedSplits: 8,
+} as const;
+
 /** The last descent. */
 export const POLISH = {
   /** Up to this much work per pass, it goes to `finest` whatever the effort: that costs next to nothing. */

@@ -54,10 +54,10 @@ export class FreeMover implements Mover {
   }
 
   private get exchanges(): boolean {
-    const { problem, space, assigner } = this.workspace;
+    const { problem, space, band, assigner } = this.workspace;
     const means = this.centers.quadratic && problem.geometry.norm === "euclidean" && problem.maxRadius === Infinity;
     const small = space.k <= EXCHANGES.mostClusters && space.count <= EXCHANGES.mostPerCluster * space.k;
-    return means && small && assigner.bySize !== null;
+    return means && small && !band.rough && assigner.bySize !== null;
   }
 
   private *exchange({ tolerance, stop }: Descent): Steps<void> {

@@ -1,11 +1,12 @@
-import { expectedOutliers } from "../assign/levels";
+import { movesRoughly } from "../assign";
+import { expectedOutliers, levelOf } from "../assign/levels";
 import { loadRow } from "../model/compile";
 import { limitAt } from "../model/rows";
 import { extend } from "../rules/matroid";
 import type { Center } from "../model/problem";
 import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
-import { DIVISION, SEEDING } from "../common/tuning";
+import { DIVISION, ROUGH, SEEDING } from "../common/tuning";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
 import type { Sampler } from "../wasm/sampler";
 import { divide } from "./division";
@@ -42,8 +43,12 @@ function pinsOf({ problem, level }: Workspace): Map<number, number> {
 }
 
 function* seedByDivision(workspace: Workspace): Steps<void> {
-  const { problem, space } = workspace;
+  const { problem, space, level } = workspace;
+  const count = movesRoughly(problem) ? ROUGH.seedsPerCluster * problem.k : Infinity;
+  if (count < level.count) workspace.level = levelOf(problem, count, true);
+  space.narrow(workspace.level.count);
   const points = yield* divide(workspace);
+  space.narrow((workspace.level = level).count);
   if (problem.geometry.candidateCount === 0) return;
   for (const [j, point] of points.entries()) space.place(j, admissible(workspace, j, space.home(point)));
 }

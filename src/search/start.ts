@@ -3,7 +3,8 @@ import type { Clock } from "../common/clock";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
 import type { Steps } from "../common/steps";
-import { Core } from "../wasm/core";
+import type { Core } from "../wasm/core";
+import { useSpare } from "../wasm/spare";
 import { anneal, suitsAnnealing } from "./anneal";
 import {
   ANNEALING,
@@ -20,6 +21,7 @@ import {
 } from "../common/tuning";
 import { dealtSolution } from "./dealing";
 import { Explorer } from "./explore";
+import { movesRoughly } from "../assign";
 import { levelCounts } from "../assign/levels";
 import { Workspace } from "../assign/workspace";
 
@@ -50,10 +52,14 @@ function sampleSize(problem: Problem): number {
 const isSmall = ({ n, geometry, effort }: Problem): boolean =>
   n * geometry.candidateCount <= (effort === "fast" ? ANNEALING.startOnlyPairs : RELAXATION.pairs);
 
+/** On rough bands, one descent is all that "fast" affords. Its regions and trials would triple the time. */
+const onlyDescends = (problem: Problem): boolean => problem.effort === "fast" && movesRoughly(problem);
+
 /** Whether regions take the place of trials on the whole: they have all their points, and must be far smaller than its sample. */
 export function byRegions(problem: Problem): boolean {
   const { n, k, fixed, traits } = problem;
   const explored = traits.samplesRepresent ? Math.min(n, sampleSize(problem)) : n;
+  if (onlyDescends(problem)) return false;
   // After annealing, quick regions would double the time for a ten-thousandth of the cost.
   if (problem.effort === "fast" && !isSmall(problem) && suitsAnnealing(problem)) return false;
   return traits.separable && (k - fixed.length) * explored >= REGIONS.from * n;
@@ -71,7 +77,7 @@ export function* searchOnce(problem: Problem, index: number, clock: Clock): Step
   // Dealing is quick, and the descent may take all the time there is.
   const known = first ?? (byRegions(problem) ? yield* dealtSolution(problem) : null);
   if (known && clock.expired) return { solution: known, exact: false, converged: false };
-  const found = yield* Core.use((core) => run(core, started, random, clock, index));
+  const found = yield* useSpare(problem, (core) => run(core, started, random, clock, index));
   return known && known.cost < (found.solution?.cost ?? Infinity) ? { ...found, solution: known } : found;
 }
 
@@ -135,7 +141,7 @@ function* searchCenters(
   if (cheap) first = yield* explorer.beginAgain(first, polishWork, exploring);
   const until = space.work + exploringWork;
   // Regions go on from any solution, and take the place of trials on the whole.
-  const trials = !regional || first >= space.penalty;
+  const trials = !(regional || onlyDescends(problem)) || first >= space.penalty;
   const explored = yield* trials
     ? explorer.explore(first, until, exploring)
     : explorer.followRelaxation(first, until, exploring);

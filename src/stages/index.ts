@@ -12,6 +12,7 @@ import { failure, runStart, type StartResult } from "../search";
 import { withK } from "../search/fewest";
 import { fillEmptyClusters } from "../search/fill";
 import { byRegions } from "../search/start";
+import { dropSpare } from "../wasm/spare";
 import { attempt } from "./attempt";
 import { withFewestOutliers } from "./fewest-outliers";
 import { atInitial, beats } from "./initial";
@@ -86,6 +87,7 @@ export function* finish(
   const problem = withK(asked, best.solution.centers.length) as Problem;
   const stopped = !regions ? best.stopped : regions.converged ? "converged" : "budget";
   const solution = regions ? yield* improved(regions, best.solution, clock) : best.solution;
+  dropSpare(problem);
   const bound = problem.bound ? yield* lowerBound(forBounds(problem, solution), solution.cost, clock) : null;
   const cut = clock.cut || results.some(({ stopped }) => stopped === "timeLimit");
   clock.report(1, solution.cost);

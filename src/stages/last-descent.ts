@@ -10,7 +10,7 @@ import { Explorer } from "../search/explore";
 import { searchWithHostCenters } from "../search/host-centers";
 import { lastTolerance, passWork, searchOnce } from "../search/start";
 import { Centers } from "../wasm/centers";
-import { Core } from "../wasm/core";
+import { useSpare } from "../wasm/spare";
 
 function* polished(workspace: Workspace, clock: Clock): Steps<number> {
   const { problem, space, assigner } = workspace;
@@ -45,7 +45,7 @@ export function* lastDescent(problem: Problem, { centers, labels }: Solution, cl
     const search = geometry.candidateCount > 0 ? searchOnce : searchWithHostCenters;
     return exact ? (yield* search(withFixed(problem, centers), 0, clock)).solution : null;
   }
-  return yield* Core.use(function* (core) {
+  return yield* useSpare(problem, function* (core) {
     const workspace = yield* Workspace.open(core, problem, new Random(seed));
     for (const [j, center] of centers.entries()) workspace.space.place(j, center);
     const cost = yield* exact ? polished(workspace, clock) : recentered(workspace, labels);

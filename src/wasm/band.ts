@@ -31,6 +31,10 @@ export class Band {
   readonly margins: Block<Float64Array>;
   /** While this is set, every scan ends by holding the points to these. */
   homes: Block<Int32Array> | null = null;
+  /** Whether the last scan left estimates for costs, which only serve to move means (see assembly/flow/rough.ts). */
+  rough = false;
+  /** The points for each cluster that margins are measured on. */
+  marginSample = 24;
   private readonly locales: number;
 
   constructor(
@@ -78,9 +82,9 @@ export class Band {
   }
 
   /** Labels every point by cost plus price, and builds the band: at most so many options for a point, and its bridges. */
-  *scan(optionLimit: number, bridges: Bridges | null = null): Steps<void> {
+  *scan(optionLimit: number, bridges: Bridges | null = null, rough = false): Steps<void> {
     const { kernels } = this.space.core;
-    kernels.beginScan(this.pointer, optionLimit, bridges?.pointer ?? 0);
+    kernels.beginScan(this.pointer, optionLimit, bridges?.pointer ?? 0, Number((this.rough = rough)));
     yield* inPieces(this.space.count, this.pointWork, (from, to) =>
       kernels.scanPoints(this.pointer, this.locales, from, to),
     );
@@ -98,6 +102,18 @@ export class Band {
     yield* inPieces(this.items, 30 * this.space.pairWork, (from, to) =>
       kernels.repriceItems(this.pointer, from, to, Number(relabel)),
     );
+  }
+
+  /** After the prices have changed: gives each of the band's points its best option. */
+  relabel(): void {
+    this.space.core.kernels.relabelItems(this.pointer);
+  }
+
+  /** Where `rough`: about the nearest other center, and the square of its distance. `anew` if any center has moved. */
+  nearestCenter(j: number, anew: boolean): [center: number, square: number] {
+    const { core, pointer } = this.space;
+    const nearest = core.kernels.nearestCenter(this.pointer, j, Number(anew));
+    return [nearest, core.kernels.betweenCenters(pointer, j, nearest)];
   }
 
   get items(): number {
@@ -121,7 +137,7 @@ export class Band {
   }
 
   *measureMargins(): Steps<void> {
-    const count = this.sample(256 + 24 * this.space.k);
+    const count = this.sample(256 + this.marginSample * this.space.k);
     yield* this.rank(count);
     this.space.core.kernels.typicalMargins(this.ranks, count, this.margins.pointer);
   }

@@ -25,6 +25,10 @@ export class Boxes {
     this.pointer = core.kernels.createBoxes(pointer, this.points.pointer, this.costs.pointer, this.direction.pointer);
   }
 
+  release(): void {
+    for (const block of [this.points, this.costs, this.direction]) block.release();
+  }
+
   /** Where the second of two natural halves begins. The box needs two points. */
   cut({ from, to }: Box): number {
     return this.space.core.kernels.cutBox(this.pointer, from, to);

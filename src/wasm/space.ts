@@ -80,6 +80,7 @@ export class Space {
       this.centers.pointer,
       Math.min(z === 2 ? radius * radius : radius, Number.MAX_VALUE),
       this.penalty,
+      Number(geometry.points?.values.BYTES_PER_ELEMENT === 4),
     );
     const rows = geometry.norm && geometry.candidates !== geometry.points ? geometry.candidates : null;
     const places = rows && core.doubles(rows.values);
