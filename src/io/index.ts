@@ -17,6 +17,8 @@ export type { ReadOptions };
 export type Column = string | number;
 
 export interface Table {
+  /** TopoJSON, shapefiles and GeoParquet are read as `"geojson"`. */
+  format: string;
   /** The columns' names; without a header, their positions from 1. */
   names: string[];
   /** What each column holds. An id is a number that names its row, such as a postcode. */
@@ -25,6 +27,8 @@ export interface Table {
   count: number;
   /** The sheets of a workbook or the layers of a map, to choose from. */
   layers: string[];
+  /** The two columns that were added for the centroids of shapes; `null` if the rows have none. */
+  centroids: number[] | null;
   /** Every guess that was made so far, as a sentence. */
   readonly notes: string[];
   /** The columns that say where the rows are, and the metric that suits them. Longitude comes before latitude. */
@@ -94,6 +98,8 @@ function tableOf(file: Rows, notes: Set<string>): Table {
       isAxis(column) ? "number" : !isNumeric(rows, column) ? "text" : isId(rows, column) ? "id" : "number",
     ),
     count,
+    format: file.format,
+    centroids: places ? [...places.columns] : null,
     layers: file.layers ?? [],
     get notes() {
       return [...notes].map(inOptionTerms);

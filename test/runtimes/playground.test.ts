@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { unzipSync } from "fflate";
+import iconv from "iconv-lite";
 import Papa from "papaparse";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, inject, onTestFinished, test } from "vitest";
@@ -22,153 +24,359 @@ const settled = (page: Page) =>
 const textOf = async (page: Page, selector: string) => (await settled(page), page.innerText(selector));
 const shoot = (page: Page, name: string) => page.screenshot({ path: join(root, `build/screenshots/${name}.png`) });
 
-/** Opens the page. The test fails if the page logs an error or asks for anything but its own files. */
-async function open(options: BrowserContextOptions = { viewport: { width: 1440, height: 900 } }): Promise<Page> {
-  const page = await browser.newPage(options);
+/** Opens the page. The test fails if the page logs an error, or does anything but get its own files. */
+async function open(sample?: string, options: BrowserContextOptions = {}): Promise<Page> {
+  const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+  const page = await context.newPage();
   const faults: string[] = [];
   page.on("pageerror", ({ message }) => faults.push(message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.context().on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
+  context.on("request", (request) => {
+    const own = request.url().startsWith(address) && !request.url().includes("?") && request.method() === "GET";
+    if (!own) faults.push(request.url());
+  });
   onTestFinished(async () => {
-    await page.close();
+    await context.close();
     expect(faults).toEqual([]);
   });
   await page.goto(address);
-  await settled(page);
+  await page.locator('#data[aria-busy="false"]').waitFor();
+  if (sample) await page.selectOption("#dataset", sample);
   return page;
 }
 
-async function download(page: Page, kind: string): Promise<string> {
+/** Sets controls by their ids, as a visitor would. */
+async function set(page: Page, values: Record<string, string | boolean>) {
+  for (const [id, value] of Object.entries(values)) {
+    if (typeof value === "boolean") await page.setChecked(`#${id}`, value);
+    else if (await page.locator(`select#${id}`).count()) await page.selectOption(`#${id}`, value);
+    else await page.fill(`#${id}`, value);
+  }
   await settled(page);
-  const [file] = await Promise.all([page.waitForEvent("download"), page.click(`text=Download ${kind}`)]);
-  const path = join(app, file.suggestedFilename());
-  await file.saveAs(path);
-  return readFileSync(path, "utf8");
 }
 
-async function drop(page: Page, name: string, text: string) {
-  const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    },
-    [name, text],
-  );
-  await page.dispatchEvent("body", "drop", { dataTransfer });
+async function give(page: Page, name: string, content: string | Buffer) {
+  await page.setInputFiles("#file", { name, mimeType: "", buffer: Buffer.from(content) });
+  await settled(page);
 }
 
-test("every data set is clustered within limits that plain k-means breaks", async () => {
+async function download(page: Page, button = "#save-rows") {
+  await settled(page);
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+  const name = file.suggestedFilename();
+  await file.saveAs(join(app, name));
+  const bytes = readFileSync(join(app, name));
+  return { name, bytes, text: bytes.toString() };
+}
+
+const rowsOf = async (page: Page) =>
+  Papa.parse<Record<string, string>>((await download(page)).text, { header: true, skipEmptyLines: true }).data;
+const byCluster = <Row extends { cluster?: unknown }>(rows: Row[]) =>
+  [...new Set(rows.map(({ cluster }) => Number(cluster)))]
+    .filter((cluster) => cluster >= 0)
+    .map((cluster) => rows.filter((row) => Number(row.cluster) === cluster));
+
+/** The share of the map's pixels that have the color of a bar or of a variable in the style sheet. */
+const coverOf = (page: Page, what: string) =>
+  page.evaluate((what) => {
+    const canvas = document.querySelector<HTMLCanvasElement>("#ruled canvas")!;
+    const probe = new OffscreenCanvas(canvas.width, canvas.height + 1).getContext("2d")!;
+    probe.fillStyle = what.startsWith("--")
+      ? getComputedStyle(canvas).getPropertyValue(what)
+      : getComputedStyle(document.querySelector(what)!).backgroundColor;
+    probe.fillRect(0, 0, 1, 1);
+    probe.drawImage(canvas, 0, 1);
+    const pixels = new Uint32Array(probe.getImageData(0, 0, canvas.width, canvas.height + 1).data.buffer);
+    return pixels.filter((pixel) => pixel === pixels[0]).length / pixels.length;
+  }, what);
+
+const middleOf = async (page: Page) => {
+  const { x, y, width, height } = (await page.locator("#ruled canvas").boundingBox())!;
+  return [x + width / 2, y + height / 2] as const;
+};
+
+test("every sample is clustered within limits that clusters without rules break", async () => {
   const page = await open();
+  await page.check("#compare");
   const count = await page.locator("#dataset option").count();
   expect(count).toBe(5);
   for (let index = 0; index < count; index++) {
-    await page.selectOption("#dataset", { index });
-    expect(await textOf(page, "#ruled .verdict")).toMatch(/All \d+ within limits/);
-    expect(await textOf(page, "#plain .verdict")).toMatch(/outside limits/);
-    expect(await textOf(page, "#ruled dl")).toMatch(/Cost\s+\d.*%\s+Time\s+[\d,]+ ms/);
-    await shoot(page, `data-${index}`);
+    if (index > 0) await page.selectOption("#dataset", { index });
+    expect(await textOf(page, "#ruled .verdict")).toMatch(/✓ \d+ clusters, all within your rules/);
+    expect(await textOf(page, "#plain .verdict")).toMatch(/break your limits/);
+    expect(await textOf(page, "#ruled .cost")).toMatch(/^[\d,.]+ (\w+ )?(km|units).* [-+][\d.]+%$/);
+    // The last is no map.
+    await expect.poll(async () => (await coverOf(page, "--land")) > 0.03).toBe(index < 4);
+    await shoot(page, `sample-${index}`);
   }
 });
 
-test("the call that it shows reproduces the download", async () => {
-  const page = await open({ viewport: { width: 1440, height: 900 }, colorScheme: "dark" });
-  await page.fill("#k", "7");
-  await page.fill("#fairness", "4");
-  const call = await textOf(page, "#call");
-  expect(call).toMatch(/k: 7.*tolerance: 0.1/);
-  await shoot(page, "fair-dark");
-  const { labels } = JSON.parse(await download(page, "JSON"));
-  const printed = await run("node", ["--input-type=module", "-e", `${call} console.log(result.labels.join())`], app);
-  expect(printed.trim()).toBe(labels.join());
-  const { data } = Papa.parse<{ cluster: string }>(await download(page, "CSV"), { header: true });
-  expect(data.map(({ cluster }) => Number(cluster))).toEqual(labels);
-});
-
-test("infeasible settings are explained in place, and the page recovers", async () => {
+test("a European export is read as the command reads it, and comes back with its names and its text intact", async () => {
   const page = await open();
-  await page.fill("#min", "0");
-  await page.fill("#max", "80");
-  expect(await textOf(page, "#ruled [role=alert]")).toMatch(/do not fit .* Raise/);
-  expect(await page.isDisabled("#save-csv")).toBe(true);
-  await shoot(page, "infeasible");
-  await page.fill("#max", "100");
-  expect(await textOf(page, "#ruled .verdict")).toMatch(/within limits/);
-  expect(await page.isVisible("#ruled [role=alert]")).toBe(false);
-});
-
-test("at 50,000 points it keeps drawing frames while a slider moves, and ends on the last setting", async () => {
-  const page = await open();
-  await page.selectOption("#dataset", { label: "World cities" });
-  expect(await textOf(page, "#about")).toContain("50,000 points");
-  const { gaps, redraws } = await page.evaluate(async () => {
-    const slider = document.querySelector<HTMLInputElement>("#k")!;
-    const gaps: number[] = [];
-    let redraws = 0;
-    new MutationObserver(() => redraws++).observe(document.querySelector("#ruled canvas")!, {
-      attributeFilter: ["width"],
-    });
-    for (let frame = 0, last = performance.now(); redraws < 5; frame++, last += gaps.at(-1)!) {
-      slider.value = String(5 + (frame % 12));
-      slider.dispatchEvent(new Event("input", { bubbles: true }));
-      gaps.push((await new Promise(requestAnimationFrame)) - last);
-    }
-    return { gaps: gaps.sort((a, b) => a - b), redraws };
-  });
-  const at = (share: number) => Math.round(gaps[Math.floor(share * (gaps.length - 1))]);
-  console.log(`${gaps.length} frames, ${redraws} redraws. Frame gap: median ${at(0.5)} ms, longest ${at(1)} ms.`);
-  expect(gaps.length).toBeGreaterThan(redraws);
-  await page.fill("#k", "21");
-  expect(await textOf(page, "#ruled .verdict")).toContain("All 21 within");
-});
-
-test("a dropped CSV is clustered, and its text stays text", async () => {
-  const page = await open();
-  const rows = Array.from({ length: 60 }, (_, i) => `=1+${i};${i % 7};${-i};${i % 3 ? "x" : "<b>y</b>"}`);
-  await drop(page, "<i>mine.csv", ["name;lat;lon;team", ...rows, "gap;;1;x"].join("\n"));
-  await expect.poll(() => textOf(page, "#about")).toBe("60 points. Rows skipped for a missing number: 1.");
-  expect(await textOf(page, "#ruled .shares")).toContain("<b>y</b>");
+  // On a flat map, the two stores by the date line would be the farthest apart.
+  const stores = [
+    "1;Zoë €;-16,5;179,9",
+    "2;=1+1;52,5;13,4",
+    "3;<b>Müller</b>;-16,5;-179,9",
+    "4;Café;52,6;13,4",
+    "5;gap;;1",
+  ];
+  await give(
+    page,
+    "<i>stores.csv",
+    iconv.encode(`id;name;store_lat;store_lon\r\n${stores.join("\r\n")}\r\n`, "win1252"),
+  );
+  expect(await textOf(page, "#about")).toContain("4 rows, placed by “store_lon” and “store_lat”. Distances are in km");
+  expect(await textOf(page, "#notes")).toMatch(
+    /row 5 \(“gap”\) has no number in “store_lat”.*\n.*<i>stores.*use “Alphabet”/,
+  );
+  // 0.2° of longitude there are 21.3 km, and 0.1° of latitude 11.1 km.
+  expect(await textOf(page, "#ruled .cost")).toBe("32.4 km");
+  await page.fill("#find", "müller");
+  await page.press("#find", "Enter");
+  expect(await textOf(page, "#row strong")).toContain("<b>Müller</b>");
   await shoot(page, "own-file");
-  const lines = (await download(page, "CSV")).split("\r\n");
-  expect(lines[2]).toMatch(/^"'=1\+1",1,-1,x,\d+$/);
-  expect(lines.at(-1)).toBe("gap,,1,x,");
 
-  await drop(page, "words.csv", "a,b\nx,y\n");
-  await expect.poll(() => textOf(page, "#data-error")).toMatch(/words.csv.*two columns of numbers/);
-  expect(await textOf(page, "#about")).toContain("60 points");
+  const lines = (await download(page)).text.split("\r\n");
+  expect(lines[0]).toBe("\ufeffid;name;store_lat;store_lon;cluster;distance");
+  expect(lines[1]).toMatch(/^1;Zoë €;-16,5;179,9;\d;\d+(,\d+)?$/);
+  expect(lines[2]).toContain("2;'=1+1;");
+  expect(lines[5]).toBe("5;gap;;1;;");
+  const [a, b, c, d] = lines.slice(1).map((line) => line.split(";")[4]);
+  expect([a === c, b === d, a === b]).toEqual([true, true, false]);
+
+  await set(page, { across: "store_lat", up: "store_lon" });
+  expect(await textOf(page, "#data-error")).toContain("“store_lon” is 179.9, which is no latitude");
+  expect([await textOf(page, "#ruled .verdict"), await page.isDisabled("#save-rows")]).toEqual(["", true]);
+  await set(page, { kind: "numbers", up: "none", k: "1" });
+  expect(await textOf(page, "#ruled .cost")).toBe("4,768 units²");
 });
 
-test("without a clipboard, the call is selected for copying by hand", async () => {
+test("a file that cannot be read says why, and the control that it names mends it", async () => {
   const page = await open();
+  await give(page, "cities.csv", iconv.encode("name,lat,lon\nМосква,55.8,37.6\nТверь,56.9,35.9\n", "win1251"));
+  expect(await textOf(page, "#data-error")).toMatch(/line 2.* Name it with “Alphabet”\.$/);
+  await set(page, { encoding: "windows-1251" });
+  expect((await rowsOf(page))[0].name).toBe("Москва");
+  await expect.poll(() => coverOf(page, "--land")).toBeGreaterThan(0.5);
+
+  await give(page, "trips.csv", "from_lat,from_lon,to_lat,to_lon\n1.5,2,3,4\n5.5,6,7,8\n");
+  expect(await textOf(page, "#data-error")).toBe("Choose the columns that hold longitude and latitude.");
+  const dataTransfer = await page.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(["a,b\nx,y\n"], "words.csv"));
+    return transfer;
+  });
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+  expect(await textOf(page, "#data-error")).toContain("words.csv has no column of numbers");
+});
+
+test("a workbook comes back as a workbook, Parquet is read, and the map is saved as a picture", async () => {
+  const page = await open();
+  const flags = ["node_modules/vega-datasets/data/airports.csv", "-k", "1", "-o", join(app, "ports.xlsx")];
+  await run("node", ["dist/cli.js", ...flags], root);
+  await give(page, "ports.xlsx", readFileSync(join(app, "ports.xlsx")));
+  const { name, bytes } = await download(page);
+  expect(name).toBe("ports-clusters.xlsx");
+  expect(Buffer.from(unzipSync(bytes)["xl/worksheets/sheet1.xml"]).toString()).toMatch(/>cluster_2<.*>Thigpen</);
+
+  const picture = await download(page, "#save-picture");
+  expect([picture.name, picture.text.slice(1, 4)]).toEqual(["ports-clusters.png", "PNG"]);
+  expect(picture.bytes.readUInt32BE(16)).toBe(2 * (await page.locator("#ruled canvas").boundingBox())!.width);
+  expect(picture.bytes.length).toBeGreaterThan(100_000);
+
+  await give(page, "x.parquet", readFileSync(join(root, "test/parquet/snappy.parquet")));
+  expect(await rowsOf(page)).toHaveLength(200);
+});
+
+test("typed rules hold in the download, and the call that the page shows reproduces it", async () => {
+  const page = await open("Palmer penguins", { colorScheme: "dark" });
+  await set(page, { k: "4", sizes: "between", "size-min": "70", "size-max": "90", leave: "count", outliers: "3" });
+  await set(page, { load: "Body Mass (g)", loads: "between", "load-max": "380 000", radius: "9,5" });
+  await shoot(page, "rules-dark");
+  const rows = await rowsOf(page);
+  expect(rows.filter(({ cluster }) => cluster === "-1")).toHaveLength(3);
+  expect(byCluster(rows)).toHaveLength(4);
+  for (const members of byCluster(rows)) {
+    expect(Math.abs(members.length - 80)).toBeLessThanOrEqual(10);
+    expect(members.reduce((sum, row) => sum + Number(row["Body Mass (g)"]), 0)).toBeLessThanOrEqual(380_000);
+    expect(members.filter(({ Sex }) => Sex === "MALE").length / members.length).toBeGreaterThan(0.45);
+  }
+  await page.click("#take summary");
+  const call = await textOf(page, "#call");
+  expect(call).toContain("maxRadius: 9.5");
+  await download(page, "#save-json");
+  const printed = await run("node", ["--input-type=module", "-e", `${call} console.log(result.labels.join())`], app);
+  expect(printed.trim()).toBe(rows.map(({ cluster }) => cluster).join());
   await page.evaluate("delete Navigator.prototype.clipboard");
   await page.click("#copy");
   expect(await page.evaluate("String(getSelection())")).toContain("cluster(points");
+
+  await set(page, { k: "120", sizes: "any", load: "no column", groups: "no column", radius: "" });
+  expect(byCluster(await rowsOf(page))).toHaveLength(120);
+  await set(page, { k: "3", leave: "distance", "outlier-distance": "4" });
+  for (const { cluster, distance } of await rowsOf(page)) expect(cluster === "-1").toBe(Number(distance) > 4);
+});
+
+test("refusals name the page's controls and rows, and their advice works", async () => {
+  const page = await open("US airports");
+  const refusal = () => textOf(page, "#ruled .refusal");
+  await set(page, { "size-max": "100" });
+  const [, most] = /Raise “Most rows” to (\d+), “Clusters” to 34, or “Leave out” to 2564 rows/.exec(await refusal())!;
+  expect(await page.isDisabled("#save-rows")).toBe(true);
+  await shoot(page, "refusal");
+  await set(page, { "size-max": most });
+  expect(await textOf(page, "#ruled .verdict")).toContain("all within");
+  expect(await page.isVisible("#ruled .refusal")).toBe(false);
+  await set(page, { leave: "none", "size-max": "", radius: "300" });
+  expect(await refusal()).toMatch(/^Row 1 \(“Thigpen”\), row .* more are .* “Longest distance” of 300 km/);
+  expect(await refusal()).not.toMatch(/\bk\b|maxRadius|outliers|point/);
+  await set(page, { k: "2,5" });
+  expect(await refusal()).toBe("“Clusters” needs a whole number of at least 1, not “2,5”.");
+});
+
+test("areas are filled by cluster, tell their details, and are connected if that is asked", async () => {
+  const page = await open();
+  // A hook of squares, whose two ends are close but share no border.
+  const hook = [0, 1, 2, 3, 4]
+    .map((x) => [x, 0])
+    .concat(
+      [[4, 1]],
+      [4, 3, 2, 1, 0].map((x) => [x, 2]),
+    );
+  const features = hook.map(([x, y], at) => ({
+    type: "Feature",
+    properties: { name: `zone ${at}` },
+    geometry: { type: "Polygon", coordinates: [[[x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1], [x, y]]] }, // prettier-ignore
+  }));
+  await give(page, "zones.geojson", JSON.stringify({ type: "FeatureCollection", features }));
+  async function borders() {
+    const labels = JSON.parse((await download(page)).text).features.map(
+      ({ properties }: never) => properties["cluster"],
+    );
+    return labels.filter((label: number, at: number) => at > 0 && label !== labels[at - 1]).length;
+  }
+  await set(page, { k: "2", objective: "other" });
+  expect(await borders()).toBe(2);
+  await set(page, { connected: true });
+  expect(await borders()).toBe(1);
+  await expect.poll(() => coverOf(page, "#ruled .bars i")).toBeGreaterThan(0.1);
+  const [x, y] = await middleOf(page);
+  await page.mouse.move(x + 60, y + 200);
+  expect(await textOf(page, "#ruled .tip")).toMatch(/^zone 2 Row 3\s+Cluster \d, [\d.]+ km from its center/);
+  await shoot(page, "areas");
+});
+
+test("a row that is clicked and pinned moves, while the other rows keep their numbers and colors", async () => {
+  const page = await open("US airports");
+  const colors = () => page.$$eval("#ruled .bars i", (bars) => bars.map((bar) => bar.style.backgroundColor));
+  await set(page, { sizes: "any" });
+  const [before, colorsBefore] = [await rowsOf(page), await colors()];
+  const [x, y] = await middleOf(page);
+  await page.mouse.click(x + 60, y + 90);
+  const row = Number(/Row ([\d,]+)/.exec(await textOf(page, "#row strong"))![1].replace(",", "")) - 1;
+  const target = String((Number(before[row].cluster) + 3) % 8);
+  await page.selectOption("#pin-to", target);
+  await page.click("#pin");
+  const after = await rowsOf(page);
+  await shoot(page, "pinned");
+  expect(after[row].cluster).toBe(target);
+  expect(after.filter(({ cluster }, at) => cluster !== before[at].cluster).length).toBeLessThan(0.05 * after.length);
+  expect(await colors()).toEqual(colorsBefore);
+  await page.click("#unpin-all");
+  expect(await rowsOf(page)).toEqual(before);
+});
+
+test("at 100,000 points it draws frames while it zooms and solves, and a long run can be stopped", async () => {
+  const page = await open("World cities");
+  expect(await textOf(page, "#about")).toContain("100,000 rows");
+  await expect.poll(() => coverOf(page, "--land")).toBeGreaterThan(0.1);
+  const sea = await coverOf(page, "--sea");
+  await page.fill("#k", "28");
+  await page.selectOption("#effort", "thorough");
+  await page.waitForFunction(() => document.querySelector<HTMLProgressElement>("#ruled progress")!.value > 0);
+  const gaps = await page.evaluate(async () => {
+    const canvas = document.querySelector("#ruled canvas")!;
+    const { x, y, width, height } = canvas.getBoundingClientRect();
+    const gaps: number[] = [];
+    for (let last = await new Promise(requestAnimationFrame); gaps.length < 60; last += gaps.at(-1)!) {
+      canvas.dispatchEvent(
+        new WheelEvent("wheel", { deltaY: -30, clientX: x + 0.52 * width, clientY: y + 0.2 * height }),
+      );
+      gaps.push((await new Promise(requestAnimationFrame)) - last);
+    }
+    return gaps.sort((a, b) => a - b).map(Math.round);
+  });
+  console.log(`Gaps between frames while it zooms and solves: median ${gaps[30]} ms, longest ${gaps[59]} ms.`);
+  expect([await page.isVisible("#ruled progress"), await page.innerText("#stop")]).toEqual([true, "Stop"]);
+  await page.click("#stop");
+  expect(await textOf(page, "#ruled .verdict")).toBe("Stopped. This is the earlier result.");
+  expect(await page.isDisabled("#save-rows")).toBe(true);
+  await expect.poll(() => coverOf(page, "--sea")).toBeLessThan(0.7 * sea);
+
+  await page.selectOption("#effort", "fast");
+  for (const k of ["5", "9", "14", "21"]) await page.fill("#k-slider", k);
+  expect(await textOf(page, "#ruled .verdict")).toContain("21 clusters, all within");
+  await shoot(page, "zoomed");
 });
 
 test("it works by keyboard alone", async () => {
-  const page = await open();
-  const visited: string[] = [];
-  while (visited.at(-1) !== "save-csv" && visited.length < 20) {
-    await page.keyboard.press("Tab");
-    visited.push(await page.evaluate(() => document.activeElement!.id));
-    if (visited.at(-1) === "k") await page.keyboard.press("ArrowRight");
+  const page = await open("US airports");
+  const press = async (...keys: string[]) => {
+    for (const key of keys) await page.keyboard.press(key);
     await settled(page);
+  };
+  async function tabTo(selector: string, key = "Tab") {
+    const there = () => page.evaluate((selector) => document.activeElement!.matches(selector), selector);
+    for (let presses = 0; !(await there()); presses++) {
+      expect(presses, selector).toBeLessThan(30);
+      await press(key);
+    }
   }
-  expect(visited.join(" ")).toBe("dataset open k outliers min max fairness effort copy save-json save-csv");
-  expect(await textOf(page, "#ruled .verdict")).toContain("All 13 within");
+  await tabTo("#k-slider");
+  await press("ArrowRight");
+  expect([await page.inputValue("#k"), await textOf(page, "#ruled .verdict")]).toEqual([
+    "9",
+    expect.stringContaining("9 clusters"),
+  ]);
+  await tabTo("#ruled canvas");
+  await press("ArrowDown");
+  const first = await textOf(page, "#row strong");
+  await press("+", "ArrowDown", "ArrowRight");
+  expect(await textOf(page, "#row strong")).not.toBe(first);
+  await press("Enter", "End", "Tab", "Enter");
+  expect(await textOf(page, "#pins ul")).toMatch(/^In cluster 8: row/);
+  expect(await textOf(page, "#row p")).toContain("Cluster 8");
+  await shoot(page, "keyboard");
+  await press("Escape");
+  expect(await page.isVisible("#row")).toBe(false);
+  await tabTo("#save-rows", "Shift+Tab");
   const [file] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Enter")]);
-  expect(file.suggestedFilename()).toBe("clusters.csv");
+  expect(file.suggestedFilename()).toBe("airports-clusters.csv");
 });
 
-test.each([320, 390])("on a phone %i pixels wide, the map and the sliders are in view together", async (width) => {
-  const page = await open({ viewport: { width, height: 720 }, isMobile: true, hasTouch: true, deviceScaleFactor: 2 });
+test.each([320, 390])("on a phone %i pixels wide, the map and the rules are in view together", async (width) => {
+  const phone = { viewport: { width, height: 720 }, isMobile: true, hasTouch: true, deviceScaleFactor: 2 };
+  const page = await open("Midwest counties", phone);
+  await settled(page);
+  await page.evaluate(() => document.querySelector("#ruled")!.scrollIntoView());
+  await page.tap("#ruled canvas");
+  await page.tap("#pin");
+  await set(page, { "load-spread-slider": "20" });
   await shoot(page, `phone-${width}`);
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
-  const map = (await page.locator("#ruled canvas").boundingBox())!;
-  const rules = (await page.locator("#rules").boundingBox())!;
-  expect(map.y + map.height).toBeLessThanOrEqual(rules.y);
-  expect(rules.y + rules.height).toBeLessThanOrEqual(721);
-  await page.fill("#fairness", "4");
-  await settled(page);
-  expect(await page.evaluate("scrollY")).toBe(0);
+  const [map, rules] = await Promise.all(["#ruled canvas", "#rules"].map((part) => page.locator(part).boundingBox()));
+  expect(map!.y).toBeGreaterThanOrEqual(0);
+  expect(map!.y + map!.height).toBeLessThanOrEqual(rules!.y);
+  expect(rules!.y + rules!.height).toBeLessThanOrEqual(721);
+  expect(await page.locator("#pins li").count()).toBe(1);
+});
+
+test("its links lead to the manual, which it serves itself", async () => {
+  const page = await open();
+  const [guide] = await Promise.all([page.context().waitForEvent("page"), page.click("header >> text=Guide")]);
+  expect(await guide.innerText("h1")).toBe("The playground");
+  await shoot(guide, "guide");
+  await guide.click("a[href^='cli.html#input']");
+  expect(await guide.innerText(":target")).toBe("Input");
 });

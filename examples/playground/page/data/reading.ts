@@ -1,0 +1,47 @@
+// The controls under "How the file is read", and the reader's messages in their words.
+import type { ReadOptions, Table } from "kcorral/io";
+import { input, part, select } from "../dom";
+import { quoted } from "../format";
+
+const form = part<HTMLFormElement>("#reading-form");
+const layer = select("layer");
+/** Which option the list of sheets or layers sets. */
+let layerOption = "sheet";
+
+export function resetReading(): void {
+  form.reset();
+  layer.replaceChildren();
+  part("#of-layers").hidden = true;
+}
+
+export function readOptions(): ReadOptions {
+  const value = (id: string): string | undefined => select(id).value || undefined;
+  return {
+    encoding: value("encoding"),
+    delimiter: value("delimiter"),
+    decimal: value("decimal") as ReadOptions["decimal"],
+    header: value("header") ? value("header") === "yes" : undefined,
+    skip: value("skip") ? input("skip").valueAsNumber : undefined,
+    [layerOption]: value("layer"),
+  };
+}
+
+export function offerLayers({ layers, format }: Table): void {
+  if (layers.length < 2 || layer.length > 0) return;
+  layerOption = format === "xlsx" ? "sheet" : "layer";
+  layer.append(new Option("automatic", ""), ...layers.map((name) => new Option(name, name)));
+  part("#of-layers").hidden = false;
+}
+
+const PHRASES: [RegExp, string][] = [
+  [/: windows-1250, .* or another\./, "."],
+  [/, or call the library with a typed array/, ""],
+];
+
+export function inReadingTerms(message: string): string {
+  const labelOf = (option: string): string => part(`[for=${option === "sheet" ? "layer" : option}]`).textContent;
+  return PHRASES.reduce((text, [from, to]) => text.replace(from, to), message).replace(
+    /"[^"]*"|[Tt]he option (encoding|delimiter|decimal|header|skip|sheet|layer)\b/g,
+    (all, option?: string) => (option ? quoted(labelOf(option)) : all),
+  );
+}
