@@ -37,6 +37,7 @@ const node: Options = {
   removeNodeProtocol: false,
   esbuildPlugins: replacing({
     "src/parallel/platform.ts": "src/parallel/node/platform.ts",
+    "src/blocks/files.ts": "src/blocks/node/files.ts",
     "src/wasm/bytes.ts": "src/wasm/node-bytes.ts",
   }),
 };

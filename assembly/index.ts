@@ -24,3 +24,5 @@ export * from "./regions";
 export * from "./links";
 
 export * from "./territories";
+
+export * from "./blocks";

@@ -12,6 +12,11 @@ export interface FlatData {
 /** Rows, plain numbers (one dimension) or one flat array. */
 export type Data = readonly Row[] | ArrayLike<number> | FlatData;
 
+/** Data in parts, for `clusterAsync`. Each is the path of a .npy file, or gives the same rows whenever it is called. */
+export interface Blocks {
+  blocks: readonly (string | (() => Data | PromiseLike<Data>))[];
+}
+
 export type MetricName = "euclidean" | "manhattan" | "cosine" | "haversine" | "ulam" | "precomputed";
 export type MetricFunction<Item> = (a: Item, b: Item) => number;
 export type Label = string | number;

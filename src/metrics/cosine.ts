@@ -4,7 +4,7 @@ import type { Metric } from "./metric";
 import { type RowMetric, rowSpace } from "./row-space";
 
 /** The square of a smaller coordinate could underflow. */
-const SHORTEST = 1e-100;
+export const SHORTEST = 1e-100;
 
 function read(data: unknown, name: string): Coordinates {
   const rows = readRows(data, name);

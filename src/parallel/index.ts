@@ -13,7 +13,7 @@ import type { ReduceOptions, ReduceResult } from "../reduction/types";
 import { assignedToInitial, finish, orInitial, regionsAfter, solveCall } from "../stages";
 import { isUnsolved } from "../stages/attempt";
 import type { MethodName } from "../solvers/methods";
-import type { Data, Options, Result } from "../common/types";
+import type { Blocks, Data, Options, Result } from "../common/types";
 import { Call } from "./call";
 import type { AsyncOptions } from "./executor";
 import { holdsFunctions, packInput } from "./input";
@@ -36,13 +36,17 @@ export function clusterAsync(
   options: Options<string[]> & { metric: "ulam" } & AsyncOptions,
 ): Promise<WithCenters<string[]>>;
 export function clusterAsync(data: Data, options: MatrixOptions & AsyncOptions): Promise<WithIndices<number[]>>;
-export function clusterAsync(data: Data, options: RowOptions & AsyncOptions): Promise<WithCenters<number[]>>;
+export function clusterAsync(data: Data | Blocks, options: RowOptions & AsyncOptions): Promise<WithCenters<number[]>>;
 export function clusterAsync<Center = number[]>(
   data: Data,
   options: Options<Center> & AsyncOptions,
 ): Promise<Result<Center>>;
 export async function clusterAsync(data: unknown, options: unknown): Promise<Result<unknown>> {
   const startedAt = performance.now();
+  if (typeof data === "object" && data !== null && "blocks" in data) {
+    const { clusterInBlocks } = await import("./blocks");
+    return clusterInBlocks(data, options, (rows, own) => clusterAsync(rows, own as Options), startedAt);
+  }
   const parse: Parse = (given) => parseProblem(data, given, ASYNC_OPTIONS);
   try {
     return await solveAsync(parse(options), data, options, startedAt);

@@ -1,5 +1,6 @@
 // The worker's side of an asynchronous call.
 import { version } from "../../package.json";
+import type { BlockOutput, BlockWork } from "../blocks/task";
 import { Clock } from "../common/clock";
 import { ClusterError, type ErrorCode } from "../common/errors";
 import { parseProblem } from "../input";
@@ -42,11 +43,19 @@ interface VisitsPart {
   readonly rest: Rest | undefined;
 }
 
-export type Part = StartPart | VisitsPart | { readonly kind: "batch"; readonly batch: Batch };
+interface BlockPart {
+  readonly kind: "block";
+  readonly work: BlockWork;
+  /** Set by a worker of the queue, whatever the caller has sent: its `--data`, or `null`. */
+  readonly folder?: string | null;
+}
+
+export type Part = StartPart | VisitsPart | BlockPart | { readonly kind: "batch"; readonly batch: Batch };
 
 export interface Values {
   start: StartResult;
   visits: PackedOutcomes;
+  block: BlockOutput;
   batch: BatchOutcome & { cut: boolean };
 }
 
@@ -77,7 +86,12 @@ export async function runTask(task: Task, { signal, onProgress }: Partial<TaskCo
     onProgress?.(progress);
   };
   try {
-    const steps = solvePart(task.input as Shared, part, Clock.start(deadline - Date.now(), report));
+    const input = task.input as Shared;
+    checkVersion(input);
+    const steps: Steps<Values[Part["kind"]]> =
+      part.kind === "block"
+        ? (await import("../blocks/task")).workOnBlock(part.work, part.folder)
+        : solvePart(input, part, Clock.start(deadline - Date.now(), report));
     return seal<Output>({ value: await runSliced(steps, signal) });
   } catch (error) {
     if (!(error instanceof ClusterError)) throw error;
@@ -85,7 +99,7 @@ export async function runTask(task: Task, { signal, onProgress }: Partial<TaskCo
   }
 }
 
-function* solvePart(input: Shared, part: Part, clock: Clock): Steps<Values[Part["kind"]]> {
+function* solvePart(input: Shared, part: Exclude<Part, BlockPart>, clock: Clock): Steps<Values[Part["kind"]]> {
   const problem = problems.get(input) ?? readInput(input);
   problems.set(input, problem);
   if (part.kind === "visits") {
@@ -102,11 +116,14 @@ function* solvePart(input: Shared, part: Part, clock: Clock): Steps<Values[Part[
   return { ...(yield* solveBatch(problem, METHODS[solver], preparation, part.batch, clock)), cut: clock.cut };
 }
 
-function readInput(input: Shared): Problem {
+function checkVersion(input: Shared): void {
   if (input.version !== version) {
     const versions = `The caller has kcorral ${input.version}, but a worker has ${version}.`;
     throw new ClusterError("unavailable", `${versions} Their results could differ: install the same version on both.`);
   }
+}
+
+function readInput(input: Shared): Problem {
   const problem = parseProblem(input.data, input.options);
   return input.reduction ? (withK(problem, input.reduction.k) as Problem) : problem;
 }
