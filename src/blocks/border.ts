@@ -1,7 +1,7 @@
 // The border: the points that are cheapest to move. One width for all clusters would not do, as a border may run through a
 // heap of equal points or through a gap in the data. So points fall into strata, and each stratum has a quota.
 import { pick, sum } from "../common/arrays";
-import { doubles, ints, joined, joinedRows, type Rows, rowsAt } from "./rows";
+import { countsOf, doubles, ints, joined, joinedRows, type Rows, rowsAt } from "./rows";
 import type { Scan } from "./scan";
 import type { Sums } from "./sums";
 import { STRATA } from "./tuning";
@@ -74,10 +74,10 @@ export function planStrata(sample: Scan, prices: Float64Array, size: number, rat
     const pair = labels[i] * (k + 1) + rivals[i];
     seen.set(pair, (seen.get(pair) ?? 0) + 1);
   }
-  const pairs = Float64Array.from([...seen].flatMap(([pair, count]) => (count >= STRATA.pairFrom ? [pair] : [])));
+  const least = seen.size <= STRATA.fewPairs * (k + 1) ? 1 : STRATA.pairFrom;
+  const pairs = Float64Array.from([...seen].flatMap(([pair, count]) => (count >= least ? [pair] : [])));
   const listed = stratify(sample, { pairs, costly }, prices);
-  const counts = doubles(k + 2 + pairs.length);
-  for (const stratum of listed.strata) counts[stratum]++;
+  const counts = countsOf(listed.strata, k + 1 + pairs.length);
   const quotas = counts.map((count) => Math.ceil((size / 2) * (1 / counts.length + count / labels.length)));
   for (const stratum of [k, k + 1]) quotas[stratum] += forOutliers;
   return { pairs, costly, quotas, cutoffs: gapsAtRanks(listed, quotas.map(rankOf)) };

@@ -15,11 +15,12 @@ import { settle } from "../input/settle";
 import { readSpace } from "../metrics";
 import type { Problem } from "../model/problem";
 import { inPieces } from "../wasm/pieces";
-import { limitsFor, mostOutliers } from "./balance";
-import { type Found, Passes, type Run } from "./passes";
+import { limitsFor } from "./balance";
+import { withFarPoints } from "./far";
+import { type Found, Passes } from "./passes";
 import { type Host, readBlocks, Reader } from "./reader";
-import { doubles, joinedRows, rowsAt, unitScale } from "./rows";
-import { FAR, HELD, PASSES, RESTARTS } from "./tuning";
+import { centerRows, doubles, unitScale } from "./rows";
+import { HELD, PASSES, RESTARTS } from "./tuning";
 
 /** Clusters rows in memory. */
 export type Search = (data: FlatData, options: Fields) => Promise<Result>;
@@ -55,8 +56,8 @@ function parseWhole({ n, dimensions }: Reader, options: Fields): Problem {
 }
 
 /** How many points the caller holds, for a share of all. */
-function held({ n, k }: Problem, dimensions: number, share: number, perCluster: number): number {
-  const wanted = Math.max(HELD.least, Math.min(HELD.most, n * share), perCluster * k);
+function held({ n, k }: Problem, dimensions: number, share: number, forClusters: number): number {
+  const wanted = Math.max(HELD.least, Math.min(HELD.most, n * share), forClusters);
   return Math.min(n, Math.ceil(Math.max(Math.min(wanted, HELD.coordinates / dimensions), HELD.leastPerCluster * k)));
 }
 
@@ -73,35 +74,6 @@ function flatCenters({ geometry }: Problem, rows: readonly ArrayLike<number>[]):
     );
   }
   return centers;
-}
-
-const centerRows = (centers: Float64Array, dimensions: number): Float64Array[] =>
-  Array.from({ length: centers.length / dimensions }, (_, j) => centers.slice(j * dimensions, (j + 1) * dimensions));
-
-/**
- * The sample with the far points that a result serves, each at its true weight, and without the result's outliers.
- * `null` if the far points cost too little to deserve a center.
- */
-function withFarPoints({ whole, reader, sample }: Run, { far, labels, cost, centers }: Found): [FlatData, Fields] | null {
-  const { n, k, fixed, sizeMin, sizeMax } = whole;
-  const { dimensions } = reader;
-  const served = [...far.indices.keys()].filter((at) => labels[far.indices[at]] < k);
-  if (sizeMin.every((least) => least > FAR.smallCluster * n)) return null;
-  if (served.reduce((total, at) => total - far.gaps[at], 0) <= FAR.share * cost) return null;
-  const listed = new Set(far.indices);
-  const others = upTo(sample.indices.length).filter((at) => {
-    const index = sample.indices[at];
-    return labels[index] < k && !listed.has(index);
-  });
-  const { values, indices } = joinedRows([rowsAt(sample, others, dimensions), rowsAt(far, served, dimensions)]);
-  const weights = doubles(indices.length).fill(1).fill(sample.indices.length / n, others.length);
-  const share = indices.length / (n - mostOutliers(whole));
-  const size = {
-    min: sizeMin.map((least) => Math.floor(least * share)),
-    max: sizeMax.map((most) => Math.min(indices.length, Math.ceil(most * share))),
-  };
-  const initial = centerRows(centers, dimensions).slice(fixed.length);
-  return [{ values, dimensions }, { k, size, outliers: 0, weights, initial }];
 }
 
 function* resultOf(whole: Problem, found: Found, dimensions: number, stopped: Result["stopped"]): Steps<Result> {
@@ -155,7 +127,7 @@ export async function clusterBlocks(
   }
   const { k, fixed, initial, effort, seed, geometry } = whole;
   const clock = Clock.start(whole.timeLimit, whole.onProgress, startedAt);
-  const size = held(whole, dimensions, HELD.sampleShare, HELD.timesExplored * EFFORTS[effort].sample.perCluster);
+  const size = held(whole, dimensions, HELD.sampleShare, HELD.timesExplored * EFFORTS[effort].sample.perCluster * k);
   const sample = await reader.sample(size, k, seed, geometry.metric === "cosine", (share) => clock.report(SAMPLED * share));
   const searchIn = (rows: FlatData, own: Fields, part: Clock, scale: number): Promise<Result> => {
     const onProgress = ({ fraction, cost }: Progress): void => part.report(fraction, scale * cost);
@@ -164,21 +136,22 @@ export async function clusterBlocks(
   const rows = { values: sample.values, dimensions };
   if (size === n) return searchIn(rows, {}, clock.part(SAMPLED, 1), 1);
 
-  const run = { whole, reader, host, sample, borderSize: held(whole, dimensions, HELD.borderShare, HELD.borderPerCluster) };
+  const forClusters = Math.min(HELD.borderPerCluster * k, HELD.borderMost.points, HELD.borderMost.share * n);
+  const run = { whole, reader, host, sample, borderSize: held(whole, dimensions, HELD.borderShare, forClusters) };
   let best = null as Found | null;
   let searched: Result["stopped"] = "converged";
   async function passesFrom(centers: readonly ArrayLike<number>[], locked: number, part: Clock): Promise<void> {
     const found = await new Passes(run, locked, part, best !== null).from(flatCenters(whole, centers));
     if (found && found.cost < (best?.cost ?? Infinity)) best = found;
   }
-  async function searchAndPass(some: FlatData, own: Fields, part: Clock): Promise<void> {
+  async function searchAndPass(some: FlatData, own: Fields, first: Fields, part: Clock): Promise<void> {
     const searches = part.part(0, SEARCHED, PASSES.searchTime);
     const count = k * dimensions <= RESTARTS.mostCoordinates && k <= RESTARTS.mostClusters ? RESTARTS.count : 1;
     const seeds = new Random(seed);
     let least: Result | null = null;
     for (let at = 0; at < count && !(least && searches.expired); at++) {
       const each = searches.part(at / count, (at + 1) / count, at + 1 < count ? 0.5 : 1);
-      const result = await searchIn(some, { ...own, seed: seeds.bits() }, each, n / size);
+      const result = await searchIn(some, { ...own, ...(at === 0 && first), seed: seeds.bits() }, each, (n * dimensions) / some.values.length);
       if (!least || result.cost < least.cost) least = result;
     }
     const { centers, stopped } = least as Result;
@@ -191,9 +164,9 @@ export async function clusterBlocks(
   // No result may cost more than the assignment to a full list of starting centers.
   if (start.length === k) await passesFrom(start, k, clock.part(SAMPLED, searching ? 2 * SAMPLED : 1));
   if (searching && !(best && clock.expired))
-    await searchAndPass(rows, { ...limitsFor(whole, size, size / n) }, clock.part(2 * SAMPLED, 0.9));
+    await searchAndPass(rows, { ...limitsFor(whole, size, size / n) }, {}, clock.part(2 * SAMPLED, 0.9));
   const again = searching && withFarPoints(run, best as Found);
-  if (again && !clock.expired) await searchAndPass(...again, clock.part(0.9, 1));
+  if (again && !clock.expired) await searchAndPass(again.data, again.options, { initial: centerRows((best as Found).centers, dimensions).slice(fixed.length) }, clock.part(0.9, 1));
 
   const found = best as Found;
   const stopped = clock.cut ? "timeLimit" : found.converged || searched !== "converged" ? searched : "budget";

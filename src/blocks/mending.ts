@@ -2,9 +2,9 @@
 import { addTo, pick, sum } from "../common/arrays";
 import type { Steps } from "../common/steps";
 import type { Problem } from "../model/problem";
-import { balance, type Balanced, Balancer, type Limits, limitsFor } from "./balance";
+import { balance, type Balanced, Balancer, type Limits, limitsFor, mostOutliers } from "./balance";
 import { type Listed, stratify } from "./border";
-import { doubles, type Frame, ints, joined, joinedRows, type Rows, rowsAt, type State } from "./rows";
+import { countsOf, doubles, type Frame, ints, joined, joinedRows, type Rows, rowsAt, type State } from "./rows";
 import { type Scan, scan } from "./scan";
 import type { Sums } from "./sums";
 import type { Plan } from "./task";
@@ -35,6 +35,8 @@ export class Mending {
   /** The rows whose labels may change, each for 1 / `rate` points. */
   private rows: Labelled;
   private rate: number;
+  /** The moves that it takes to mend a count by one point. */
+  private chain = 1;
   private limits: Limits | null = null;
   private balancer: Balancer | null = null;
   /** Whether those rows stand for a row of the sample. */
@@ -57,13 +59,18 @@ export class Mending {
     [this.seen, this.rows, this.rate, this.frame] = [before, border, plan.rate, plan.frame];
   }
 
-  /** Returns whether the border alone can keep the limits. If not, the sample takes its place. */
+  /** Returns whether the border alone can keep the limits. If not, the sample helps out, or else takes its place. */
   *begin(): Steps<boolean> {
-    if (yield* this.load(this.rows)) return true;
-    this.rate = this.share;
-    this.covered.fill(1);
-    yield* this.load({ ...this.sample, labels: this.before.labels });
-    return false;
+    const needed = this.fromOverfull();
+    const fits = yield* this.load(this.with(needed));
+    if (!fits) {
+      this.rate = this.share;
+      this.covered.fill(1);
+      yield* this.load({ ...this.sample, labels: this.before.labels });
+    }
+    const moved = [...this.rows.labels.keys()].filter((i) => this.rows.labels[i] !== this.state.labels[i]);
+    this.chain = Math.max(1, moved.length / (netChange(moved, this.rows.labels, this.state.labels, this.frame.k) || 1));
+    return fits && needed.length === 0;
   }
 
   /** Follows a `begin` that was true. The coordinate that breaks ties could cost the last labels their optimality. */
@@ -82,14 +89,16 @@ export class Mending {
     return sum(this.strays().map((i) => saving(i))) / this.share;
   }
 
-  /** About how many points the next pass will find out of place. */
+  /** About how many points the next pass will have to move. */
   get misplaced(): number {
-    const { rows, rate, state, whole } = this;
-    const changed = state.labels.reduce((total, label, i) => total + Number(label !== rows.labels[i]), 0);
-    const sampled = rows.labels.length > this.pass.border.labels.length ? this.share : 1;
-    const unit = 1 / Math.min(rate, Math.sqrt(sampled));
-    // Each count is off by about the root of the rows that have moved, and by a row for rounding.
-    return Math.sqrt(2 * whole.k * changed * (1 - rate)) / rate + whole.k * unit + this.drift(this.strays());
+    const { rows, rate, share, state, whole, pass } = this;
+    const inBorder = rate === pass.plan.rate ? pass.border.labels.length : 0;
+    // A count is off by about the root of the rows that have moved, each at its weight, and by a row for rounding.
+    let variance = 0;
+    for (const [i, label] of state.labels.entries())
+      if (label !== rows.labels[i]) variance += (i < inBorder ? 1 / rate - 1 : 1 / share) / rate;
+    const noise = Math.sqrt(2 * whole.k * variance) + whole.k / (rows.labels.length > inBorder ? share : rate);
+    return this.chain * (noise + this.drift(this.strays()));
   }
 
   /**
@@ -97,8 +106,7 @@ export class Mending {
    * as many copies as they stand for, until the rest change the counts by no more than `allowed` points.
    */
   *widen(allowed: number): Steps<void> {
-    const { before, sample, pass, frame, covered } = this;
-    const copies = Math.max(1, Math.round(this.rate / this.share));
+    const { before, pass, frame, copies } = this;
     const room = (STRAYS.room * pass.border.labels.length) / copies;
     for (let round = 0, strays; round < STRAYS.rounds && this.drift((strays = this.strays())) > allowed; round++) {
       const { labels, values } = this.seen;
@@ -107,13 +115,7 @@ export class Mending {
       const gap = (i: number): number => values[i] - before.values[i];
       const each = Math.ceil(room / byPair.size);
       const first = [...byPair.values()].flatMap((list) => list.sort((a, b) => gap(a) - gap(b)).slice(0, each));
-      const taken = first.slice(0, Math.ceil(room));
-      for (const i of taken) covered[i] = 1;
-      const places = ints(taken.length * copies).map((_, at) => taken[at % taken.length]);
-      yield* this.load({
-        ...joinedRows([this.rows, rowsAt(sample, places, frame.dimensions)]),
-        labels: joined([this.rows.labels, pick(before.labels, places)], ints),
-      });
+      yield* this.load(this.with(first.slice(0, Math.ceil(room))));
     }
   }
 
@@ -142,12 +144,39 @@ export class Mending {
     this.balancer = null;
   }
 
+  private get copies(): number {
+    return Math.max(1, Math.round(this.rate / this.share));
+  }
+
+  /** The rows, and copies of these rows of the sample. */
+  private with(taken: readonly number[]): Labelled {
+    const { rows, sample, before, frame } = this;
+    if (taken.length === 0) return rows;
+    for (const i of taken) this.covered[i] = 1;
+    const places = ints(taken.length * this.copies).map((_, at) => taken[at % taken.length]);
+    return {
+      ...joinedRows([rows, rowsAt(sample, places, frame.dimensions)]),
+      labels: joined([rows.labels, pick(before.labels, places)], ints),
+    };
+  }
+
+  /** The next rows of the sample in the clusters that have to lose more points than they have in the border. */
+  private fromOverfull(): number[] {
+    const { whole, pass, before, covered, rate } = this;
+    const own = countsOf(this.rows.labels, whole.k);
+    const lacking = pass.all.counts.map((count, j) => (count - (whole.sizeMax[j] ?? mostOutliers(whole))) * rate - own[j]);
+    const byCluster = new Map<number, number[]>();
+    for (const [i, j] of before.labels.entries()) if (lacking[j] > 0 && !covered[i]) addTo(byCluster, j, i);
+    return [...byCluster].flatMap(([j, list]) =>
+      list.sort((a, b) => before.gaps[a] - before.gaps[b]).slice(0, 1 + Math.ceil((2 * lacking[j]) / this.copies)),
+    );
+  }
+
   /** Solves for these rows, unless they are too few. */
   private *load(rows: Labelled): Steps<boolean> {
     const { whole, pass, frame } = this;
     const { centers } = this.state;
-    const own = doubles(whole.k + 1);
-    for (const label of rows.labels) own[label]++;
+    const own = countsOf(rows.labels, whole.k);
     const limits = limitsFor(whole, rows.labels.length, this.rate, pass.all.counts, own);
     if (!limits || rows.labels.length === 0) return limits !== null && this.rate === 1;
     this.close();
@@ -168,11 +197,16 @@ export class Mending {
 
   /** By how many points the strays change the counts. */
   private drift(strays: readonly number[]): number {
-    const changes = doubles(this.frame.k + 1);
-    for (const i of strays) {
-      changes[this.before.labels[i]]--;
-      changes[this.seen.labels[i]]++;
-    }
-    return sum(changes.map(Math.abs)) / this.share;
+    return netChange(strays, this.before.labels, this.seen.labels, this.frame.k) / this.share;
   }
+}
+
+/** The sum of the changes in the counts, when some rows change their labels. */
+function netChange(rows: readonly number[], from: Int32Array, to: Int32Array, k: number): number {
+  const changes = doubles(k + 1);
+  for (const i of rows) {
+    changes[from[i]]--;
+    changes[to[i]]++;
+  }
+  return sum(changes.map(Math.abs));
 }

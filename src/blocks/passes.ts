@@ -12,8 +12,8 @@ import { balance, type Limits, limitsFor } from "./balance";
 import { Border, type Listed, planStrata } from "./border";
 import { Mending, type Pass } from "./mending";
 import type { Host, Reader } from "./reader";
-import { doubles, type Frame, type Rows, type State } from "./rows";
-import { scan } from "./scan";
+import { countsOf, doubles, type Frame, type Rows, type State } from "./rows";
+import { type Scan, scan } from "./scan";
 import { Sums } from "./sums";
 import { farPoints, type Labels, labelsFor, type Plan } from "./task";
 import { DESCENT, FAR, PASSES, STRATA, STRAYS, TIE_BREAK } from "./tuning";
@@ -90,7 +90,7 @@ export class Passes {
       const started = performance.now();
       const rate = Math.min(1, size / Math.min(n, STRATA.cover * misplaced));
       const strata = planStrata(seen, state.prices, size < n ? size : 2 * n * sample.indices.length, this.share / rate);
-      const plan = { centers: state.centers, prices: state.prices, frame: this.frame, strata, rate, salt: this.random.bits(), farCost: this.farCost };
+      const plan = { centers: state.centers, prices: state.prices, frame: this.frame, strata, rate, salt: this.random.bits(), farCost: this.farCost, rare: this.rare(seen) };
       const pass = await this.pass(plan, clock.part(1 - 0.6 ** index, 1 - 0.6 ** (index + 1)));
       if (!pass) return this.best;
 
@@ -102,8 +102,7 @@ export class Passes {
       };
       const mending = new Mending(whole, pass, sample, seen);
       const mended = await host.run(mending.begin());
-      const dbg = { rate, border: pass.border.labels.length, mended, excess: sum(pass.all.counts.subarray(0,k).map((c,j)=>Math.max(0,c-whole.sizeMax[j],whole.sizeMin[j]-c))), regret: mending.regret/pass.all.cost, m0: mending.misplaced, cost: pass.all.cost, gain: pass.all.means(plan.centers, locked).gain / pass.all.cost};
-      if (mended && rate === 1 && (await host.run(this.keep(pass, mending, end)))) return (globalThis as any).LOG?.(dbg), this.best;
+      if (mended && rate === 1 && (await host.run(this.keep(pass, mending, end)))) return this.best;
 
       const allowed = this.limited ? STRAYS.allowed * size : Infinity;
       await host.run(mending.widen(allowed));
@@ -112,9 +111,9 @@ export class Passes {
       mending.close();
       ({ state, seen } = mending);
       if (this.limited) misplaced = mending.misplaced;
-      (globalThis as any).LOG?.({ ...dbg, moved, misplaced });
       if (moved) moves++;
-      else if (++still >= PASSES.patience) size *= 2;
+      else if (++still >= PASSES.mostStill && this.best) return this.best;
+      else if (still >= PASSES.patience && !(this.best && size >= PASSES.mostGrowth * this.run.borderSize)) size *= 2;
     }
   }
 
@@ -135,6 +134,13 @@ export class Passes {
     this.frame = { ...this.frame, tieBreak: 2 ** Math.floor(Math.log2(TIE_BREAK * typical) / 2) };
     const limits = limitsFor(whole, count, this.share) as Limits;
     return { centers, prices: (yield* balance(sample, limits, this.frame, { centers })).prices };
+  }
+
+  /** The clusters that rest on so few rows of the sample that it may have overrated them. */
+  private rare({ labels }: Scan): Uint8Array {
+    const { k } = this.frame;
+    const few = Math.min(FAR.rareRows, (FAR.rareShare * labels.length) / k);
+    return Uint8Array.from(countsOf(labels, k), (count, j) => Number(j < k && count < few));
   }
 
   /** `null` if the time ran out, and there is a result. */

@@ -35,7 +35,7 @@ export function readBlocks(data: unknown): Block[] {
     if (typeof block !== "string" || block.includes("\0")) {
       throw invalid(`Block ${at} must be a function that returns rows, or a path to a .npy file, not ${show(block)}.`);
     }
-    const name = `Block ${at} (${block})`;
+    const name = `Block ${at} (${JSON.stringify(block)})`;
     return { name, source: locate(block, name) };
   });
 }

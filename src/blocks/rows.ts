@@ -65,10 +65,20 @@ export function joined<T extends Values | Int32Array>(lists: readonly T[], creat
 export const ints = (length: number): Int32Array => new Int32Array(length);
 export const doubles = (length: number): Float64Array => new Float64Array(length);
 
+/** Of labels from 0 to k. */
+export function countsOf(labels: Int32Array, k: number): Float64Array {
+  const counts = doubles(k + 1);
+  for (let i = 0; i < labels.length; i++) counts[labels[i]]++;
+  return counts;
+}
+
 export function joinedRows(lists: readonly Rows[]): Rows {
   const [values, indices] = [lists.map((rows) => rows.values), lists.map((rows) => rows.indices)];
   return { values: joined(values, (length) => valuesLike(values, length)), indices: joined(indices, ints) };
 }
+
+export const centerRows = (centers: Float64Array, dimensions: number): Float64Array[] =>
+  Array.from({ length: centers.length / dimensions }, (_, j) => centers.slice(j * dimensions, (j + 1) * dimensions));
 
 /** What takes the row that starts at `from` to length 1. */
 export function unitScale(values: Values, from: number, dimensions: number): number {

@@ -7,7 +7,7 @@ import { SHORTEST } from "../metrics/cosine";
 import { inPieces } from "../wasm/pieces";
 import { Border, type Listed, type Strata, stratify } from "./border";
 import { type BlockFile, useFile } from "./files";
-import { draw, type Frame, ints, type Rows, rowsAt, type State, type Values } from "./rows";
+import { doubles, draw, type Frame, ints, type Rows, rowsAt, type State, type Values } from "./rows";
 import { scan } from "./scan";
 import { Sums, type Totals } from "./sums";
 import { FAR } from "./tuning";
@@ -37,8 +37,9 @@ export interface Plan extends State {
   /** The share of the points that may join the border, and what decides which. At 1, the labels come back too. */
   readonly rate: number;
   readonly salt: number;
-  /** Points that cost more are far. */
+  /** Points that cost more are far. In the `rare` clusters, what counts is their cost at the next best center. */
   readonly farCost: number;
+  readonly rare: Uint8Array;
 }
 
 export type Labels = Uint8Array | Uint16Array | Uint32Array;
@@ -128,7 +129,11 @@ function* scanPiece(rows: Rows, plan: Plan): Steps<BlockOutputs["scan"]> {
   const eligible = rate < 1 ? (index: number) => draw(index, salt) < rate : undefined;
   yield* inPieces(count, 10 + 3 * dimensions, (from, to) => border.add(listed, from, to, eligible));
 
-  const costs = found.values.map((value, i) => prices[found.labels[i]] - value);
+  const costs = doubles(count);
+  for (let i = 0; i < count; i++) {
+    const label = found.labels[i];
+    costs[i] = plan.rare[label] ? prices[found.rivals[i]] - found.values[i] - found.gaps[i] : prices[label] - found.values[i];
+  }
   const far = farPoints(plan);
   far.add({ ...listed, strata: ints(count), gaps: costs });
   const labels = rate < 1 ? null : labelsFor(k, count);

@@ -11,7 +11,9 @@ export const HELD = {
   /** The sample is also this many times the one that a search in memory would explore. */
   timesExplored: 2,
   /** Counts are mended across many clusters, so each needs more of a border than its own excess. */
-  borderPerCluster: 256,
+  borderPerCluster: 1024,
+  /** Unless that would be more than so many, or this share of all. */
+  borderMost: { points: 1 << 19, share: 1 / 4 },
   /** Wide rows are fewer, down to so many for each cluster: below that, prices would not settle. */
   coordinates: 1 << 24,
   leastPerCluster: 64,
@@ -33,6 +35,8 @@ export const PIECES = {
 export const STRATA = {
   /** A pair of clusters is a stratum of its own if so many sample points lie between them. */
   pairFrom: 32,
+  /** Or any, if a cluster has no more rivals than this. A rare pair may be the only way across a gap in the data. */
+  fewPairs: 12,
   /** The share of the border that is kept for the outliers, and again for the points that could become one. */
   outlierShare: 1 / 16,
   /** The sample's cutoffs let through this many times the quota, and a few points more, as they are estimates. */
@@ -74,6 +78,9 @@ export const PASSES = {
   regret: 1e-5,
   /** After so many passes without final labels and without a move, each doubles the border, so that the passes end. */
   patience: 2,
+  /** But once there are labels, the border stays within so many times its first size, and such passes end at this count. */
+  mostGrowth: 2,
+  mostStill: 6,
   /** The share of the time that the search on the sample may take. */
   searchTime: 0.4,
 } as const;
@@ -83,6 +90,9 @@ export const FAR = {
   /** A point is far if it costs this many times the sample's mean. The costliest so many are kept. */
   cost: 50,
   points: 1024,
+  /** A cluster is rare below so many rows of the sample, and this share of an even size. */
+  rareRows: 16,
+  rareShare: 1 / 8,
   /** The search is repeated with them if they hold this share of the cost. */
   share: 2e-3,
   /** But not if the limits keep every cluster above this share of the points, which a sample would show. */

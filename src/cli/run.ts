@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
 import { ClusterError } from "../common/errors";
 import type { Options, Progress } from "../common/types";
+import { areBlocks, blockCenters, blockLabels, blockRecord, blockSummary, readBlockOptions, solveBlocks } from "./blocks";
 import { choose, type Choice } from "./choice";
 import { moreClustersHint } from "./choice/more-clusters";
 import { choiceLines, choiceRecord } from "./choice/report";
@@ -15,6 +16,7 @@ import { InputError, printable, refuse } from "../io/text";
 import { inFlagTerms, type Subject } from "./write/messages";
 import { blocks, markedLike, type Pieces } from "../io/write/blocks";
 import { checkTargets, writeFiles } from "./write/files";
+import { isNpyName, labelsAsNpy } from "./write/npy";
 import { outliersNote } from "./write/outliers";
 import { ProgressBar } from "./write/progress";
 import { writeCenters, writeResult, writeRows } from "./write/results";
@@ -61,10 +63,13 @@ async function work(
   subject: Subject,
 ): Promise<number> {
   const started = performance.now();
-  const { path, flags, config } = await readFlags(argv, host, reader);
+  const { paths, flags, config } = await readFlags(argv, host, reader);
   Object.assign(subject, { flags, config });
   const output = flags.output === "-" ? undefined : flags.output;
-  checkOutputs(path, output, flags);
+  const inBlocks = areBlocks(paths);
+  checkOutputs(paths, output, flags);
+  if (inBlocks) return workOnBlocks(paths, flags, await readBlockOptions(flags, config, reader), host, printNotes, reader);
+  const [path] = paths as (string | undefined)[];
 
   const asked = [flags.format ?? formatFor(output, "csv"), formatFor(flags.centers, "csv")];
   const job = await readJob(path, flags, config, reader, asked.includes("geojson"));
@@ -81,6 +86,7 @@ async function work(
       `--territories dissolves polygons, and ${job.table.source.name} has none. --centers writes a point for each cluster.`,
     );
   }
+  if (isNpyName(output) && job.used) refuse("Some rows get no cluster, which .npy cannot say. Write CSV.");
   if (flags.centers) checkFormat(centersFormat, job.space.onMap);
   const reading = performance.now() - started;
 
@@ -90,12 +96,7 @@ async function work(
   const { result, choice } = await solveJob(job, flags, stop, bar && ((progress) => bar.draw(progress))).finally(() =>
     bar?.clear(),
   );
-  if (!result) {
-    host.err.write(
-      "kcorral: Stopped by Ctrl-C, and nothing was written. With --workers, use --time-limit to get the best result so far.\n",
-    );
-    return 130;
-  }
+  if (!result) return stoppedEarly(host);
   const interrupted = stop.aborted;
   const spent = performance.now() - started - reading;
   const hint = flags.quiet ? null : await moreClustersHint(job, result, spent, stop);
@@ -103,12 +104,13 @@ async function work(
   const warning = outliersNote(job, result);
   if (warning) reader.note(warning);
 
-  // With --json, a file that is named as a table still gets the rows.
-  const rowsToFile = output && (!flags.json || formatFor(output, "json") !== "json");
-  const rows = (): Promise<Pieces> => writeRows(job, result, format, flags.labelColumn);
+  const rows = async (toFile: boolean): Promise<Pieces> => {
+    if (isNpyName(output)) return labelsAsNpy(result.labels);
+    const pieces = await writeRows(job, result, format, flags.labelColumn);
+    return toFile ? markedLike(job.table, format, pieces) : pieces;
+  };
   const record = (): Iterable<string> => writeResult(job, result, choice ? choiceRecord(job, choice) : {});
   const files: [string, Pieces][] = [];
-  if (output) files.push([output, rowsToFile ? markedLike(job.table, format, await rows()) : record()]);
   if (flags.centers)
     files.push([flags.centers, markedLike(job.table, centersFormat, await writeCenters(job, result, centersFormat))]);
   if (flags.territories) {
@@ -116,10 +118,7 @@ async function work(
     files.push([flags.territories, await writeSheet(territories(job, result), "geojson", job.table)]);
   }
   if (flags.plot) files.push([flags.plot, [(await import("./plot/plot")).plot(job, result, choice)]]);
-  writeFiles(files);
-  const printed = flags.json ? (output && !rowsToFile ? [] : record()) : output ? [] : await rows();
-  // A workbook, the only format that is not text, needs -o.
-  for (const block of blocks(printed as Iterable<string>)) if (!(await host.out(block))) break;
+  await deliver(host, flags, { rows, record }, files);
   printNotes();
   if (flags.quiet) return 0;
   const chosen = choice ? choiceLines(job, choice).map(printable) : [];
@@ -127,8 +126,59 @@ async function work(
   return 0;
 }
 
+function stoppedEarly(host: Host): number {
+  host.err.write(
+    "kcorral: Stopped by Ctrl-C, and nothing was written. With --workers, use --time-limit to get the best result so far.\n",
+  );
+  return 130;
+}
+
+/** With --json, a file that is named as a table still gets the rows. */
+const getsRows = (output: string, flags: Flags): boolean =>
+  !flags.json || isNpyName(output) || formatFor(output, "json") !== "json";
+
+/** Writes the rows or the record to the output, and the other files; then prints what is left to print. */
+async function deliver(
+  host: Host,
+  flags: Flags,
+  content: { rows(toFile: boolean): Promise<Pieces>; record(): Iterable<string> },
+  others: [string, Pieces][],
+): Promise<void> {
+  const output = flags.output === "-" ? undefined : flags.output;
+  const rowsToFile = output && getsRows(output, flags);
+  if (output) others.unshift([output, rowsToFile ? await content.rows(true) : content.record()]);
+  writeFiles(others);
+  const printed = flags.json ? (output && !rowsToFile ? [] : content.record()) : output ? [] : await content.rows(false);
+  // The formats that are not text need -o.
+  for (const block of blocks(printed as Iterable<string>)) if (!(await host.out(block))) break;
+}
+
+async function workOnBlocks(
+  paths: string[],
+  flags: Flags,
+  options: Options,
+  host: Host,
+  printNotes: () => void,
+  { note }: Reader,
+): Promise<number> {
+  const started = performance.now();
+  const stop = host.catchInterrupt();
+  printNotes();
+  const bar = host.err.isTTY && !flags.quiet ? new ProgressBar(host.err, false) : null;
+  const result = await solveBlocks(paths, options, flags, stop, bar?.draw.bind(bar))
+    .catch((error) => (stop.aborted && error === stop.reason ? null : Promise.reject(error)))
+    .finally(() => bar?.clear());
+  if (!result) return stoppedEarly(host);
+  const solving = performance.now() - started;
+  const content = { rows: () => blockLabels(result, flags, note), record: () => blockRecord(result) };
+  await deliver(host, flags, content, flags.centers ? [[flags.centers, await blockCenters(result, flags, note)]] : []);
+  printNotes();
+  if (!flags.quiet) host.err.write(blockSummary(paths, result, solving));
+  return 0;
+}
+
 /** Refuses, before anything is read, what cannot be written. */
-function checkOutputs(path: string | undefined, output: string | undefined, flags: Flags): void {
+function checkOutputs(paths: readonly string[], output: string | undefined, flags: Flags): void {
   const { centers, plot, territories } = flags;
   if (plot && /\.(png|jpe?g|pdf|html?)$/i.test(plot)) refuse("--plot writes SVG. Name the file FILE.svg.");
   if (centers === "-" || plot === "-") refuse("--centers and --plot need the name of a file.");
@@ -143,13 +193,16 @@ function checkOutputs(path: string | undefined, output: string | undefined, flag
     const advice = sheets.test(name) ? "FILE.xlsx or FILE.csv" : maps.test(name) && "FILE.geojson";
     if (advice) refuse(`Cannot write ${name} in that format. Name it ${advice}.`);
   }
+  if (isNpyName(centers)) refuse(`Cannot write ${centers} in that format. Name it FILE.csv or FILE.json.`);
+  if (isNpyName(output) && (flags.format || flags.distances))
+    refuse(`${output} holds only the labels, and does not combine with --format or --distances.`);
   if (flags.format === "xlsx" && !output) refuse("--format xlsx needs a file to write. Add -o FILE.xlsx.");
   const { edges, pairs, config, candidates, assign, fixed, initial, links, neighbors } = flags;
-  const main = path ?? ((edges ?? pairs) ? undefined : "-");
+  const main = paths.length > 0 || (edges ?? pairs) ? paths : ["-"];
   const present = (...paths: (string | undefined)[]): string[] => paths.filter((name) => name !== undefined);
   checkTargets(
     present(output, centers, plot, territories),
-    present(main, config, edges, pairs, candidates, assign, fixed, initial, links, neighbors),
+    present(...main, config, edges, pairs, candidates, assign, fixed, initial, links, neighbors),
   );
 }
 
@@ -169,7 +222,7 @@ async function readFlags(
   argv: string[],
   host: Host,
   reader: Reader,
-): Promise<{ path: string | undefined; flags: Flags; config: Options }> {
+): Promise<{ paths: string[]; flags: Flags; config: Options }> {
   const fresh = (): ReturnType<typeof command> =>
     command(
       (text) => void host.out(text),
@@ -180,8 +233,8 @@ async function readFlags(
   const config = file ? readConfig(await reader.source(file), program) : { argv: [], options: {} };
   if (file) program = fresh().parse(withDefaultRule([...config.argv, ...argv]), { from: "user" });
   const flags = program.opts<Flags>();
-  const [path] = program.args as (string | undefined)[];
-  if (!path && !flags.edges && !flags.pairs && host.stdin().isTTY) {
+  const paths = program.args;
+  if (!paths[0] && !flags.edges && !flags.pairs && host.stdin().isTTY) {
     if (argv.length === 0) program.help({ error: true });
     refuse("Name a file, or pipe a table in. See kcorral --help.");
   }
@@ -194,5 +247,5 @@ async function readFlags(
       );
     }
   }
-  return { path, flags, config: config.options };
+  return { paths, flags, config: config.options };
 }

@@ -60,6 +60,8 @@ export interface Flags extends Dialect, Pick<Options, (typeof DIRECT)[number]> {
   minShare?: PerLabel;
   maxShare?: PerLabel;
   workers?: number;
+  redis?: string;
+  queue?: string;
   method?: "search" | "reduction";
   epsilon?: number;
   far?: "threshold" | "sample";
@@ -175,6 +177,8 @@ const FLAGS: Record<string, Flag[]> = {
     ["--seed <number>", "the same seed gives the same result", parse.number],
     ["--time-limit <time>", "30s, 2m or milliseconds; Ctrl-C also returns the best result so far", parse.duration],
     ["--workers <count>", "search on this many threads, to the same result; Ctrl-C then keeps nothing", parse.workers],
+    ["--redis <url>", "likewise, on the workers of a queue: redis://host:6379"],
+    ["--queue <name>", 'the queue that those workers serve, by default "kcorral"'],
     ["--bound", "prove a lower bound and print the gap"],
     ["--method <name>", "reduction is the Jaiswal-Kumar algorithm, for few outliers", ["search", "reduction"]],
     ["--epsilon <number>", "the reduction's accuracy", parse.number],
@@ -236,8 +240,8 @@ export function command(out: (text: string) => void, err: (text: string) => void
   const program = new Command("kcorral")
     .description("Clusters the rows of a table under limits, and adds a cluster column: -1 marks an outlier.")
     .argument(
-      "[FILE]",
-      "CSV, TSV, Excel, JSON, JSON Lines, GeoJSON, TopoJSON or a zipped shapefile; standard input if left out or -",
+      "[FILE...]",
+      "CSV, TSV, Excel, JSON, JSON Lines, GeoJSON, TopoJSON, a zipped shapefile or .npy; standard input if left out or -; several .npy files are blocks",
     )
     .version(version)
     .addHelpText("before", EXAMPLES)

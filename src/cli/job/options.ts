@@ -27,6 +27,8 @@ export function checkFlags(flags: Flags, config: Options): void {
     if (when && key) refuse(`${flagOf(key)} ${reason}.`);
   };
   forbid(flags.method !== "reduction", ["epsilon", "solver", "far", "maxInstances"], "needs --method reduction");
+  forbid(flags.redis !== undefined, ["workers"], "does not combine with --redis. Give it to kcorral worker");
+  forbid(flags.redis === undefined, ["queue"], "needs --redis");
   forbid(!flags.edges, ["edgeColumns", "directed"], "needs --edges");
   forbid(!flags.pairs, ["pairColumns"], "needs --pairs");
   forbid(
@@ -60,6 +62,20 @@ export function checkFlags(flags: Flags, config: Options): void {
   forbid(flags.columns, ["exclude"], "does not combine with --columns");
 }
 
+const range = <T>(base: unknown, min?: T, max?: T): { min?: T; max?: T } | undefined =>
+  (min ?? max) === undefined
+    ? undefined
+    : { ...(typeof base === "object" && !("tolerance" in Object(base)) ? base : {}), ...defined({ min, max }) };
+
+/** The options that need no table. */
+export const directOptions = (flags: Flags, config: Options): Pick<Options, "size" | (typeof DIRECT)[number]> => ({
+  ...Object.fromEntries(DIRECT.map((key) => [key, flags[key]])),
+  size:
+    flags.sizeTolerance === undefined
+      ? (flags.size ?? (range(config.size, flags.minSize, flags.maxSize) satisfies Range | undefined))
+      : { tolerance: flags.sizeTolerance },
+});
+
 /** The library's options: those of the configuration, overlaid with the flags. */
 export async function buildOptions(inputs: Inputs): Promise<Pick<Job, "options" | "range" | "given" | "sites">> {
   const { flags, config, rows, space } = inputs;
@@ -69,10 +85,6 @@ export async function buildOptions(inputs: Inputs): Promise<Pick<Job, "options" 
     flag: string,
   ): number | Float64Array | undefined =>
     typeof value === "string" ? readAmounts(table, columnsNamed(table, [value], flag)) : value;
-  const range = <T>(base: unknown, min?: T, max?: T): { min?: T; max?: T } | undefined =>
-    (min ?? max) === undefined
-      ? undefined
-      : { ...(typeof base === "object" && !("tolerance" in Object(base)) ? base : {}), ...defined({ min, max }) };
 
   const assigned = flags.assign ? await givenCenters(flags.assign, inputs) : null;
   const sites = assigned ? assigned.sites : inputs.sites;
@@ -83,16 +95,11 @@ export async function buildOptions(inputs: Inputs): Promise<Pick<Job, "options" 
   const open = async (path: string): Promise<Table> => inClusterOrder(await inputs.open(path));
   const initial = flags.initial ? await readCenters(flags.initial, "--initial", { ...inputs, open }) : null;
   const { k: stated = config.k as Flags["k"] } = flags;
-  const { sizeTolerance } = flags;
 
   const fromFlags: Options<unknown> = {
-    ...Object.fromEntries(DIRECT.map((key) => [key, flags[key]])),
+    ...directOptions(flags, config),
     metric: space.metric,
     candidates: assigned ? undefined : candidates,
-    size:
-      sizeTolerance === undefined
-        ? (flags.size ?? (range(config.size, flags.minSize, flags.maxSize) satisfies Range | undefined))
-        : { tolerance: sizeTolerance },
     ...readLoads(flags, config, rows, sites, siteTable),
     weights: amounts(rows, flags.weights, "--weights") as Float64Array | undefined,
     faultTolerance: amounts(rows, flags.faultTolerance, "--fault-tolerance"),

@@ -12,6 +12,7 @@ import type { Flags, KRange } from "../flags";
 import { counted, refuse } from "../../io/text";
 import type { Job } from "./index";
 import { defined } from "./defined";
+import { venueOf } from "./venue";
 
 export type Outcome = Result<unknown> & Partial<Pick<ReduceResult, "reduction">>;
 
@@ -20,7 +21,7 @@ export type Tried = SweepEntry<Outcome>;
 type OnProgress = ((progress: Progress) => void) | null;
 
 /** An assignment is one piece of work, and the runs for a range of k start from each other: threads would gain nothing. */
-export const usesThreads = ({ given, range }: Job, { workers }: Flags): boolean => Boolean(workers) && !given && !range;
+export const usesThreads = ({ given, range }: Job, { workers, redis }: Flags): boolean => (Boolean(workers) || redis !== undefined) && !given && !range;
 
 /** The outcome, or `null` if `stop` came while threads held the work. */
 export function solve(job: Job, flags: Flags, stop: AbortSignal, onProgress: OnProgress): Promise<Outcome | null> {
@@ -97,7 +98,7 @@ async function solveOnThreads(
 ): Promise<Outcome | null> {
   // Loaded late, so that a run without threads starts no slower.
   const { clusterAsync, reduceAsync } = await import("../../parallel");
-  const venue = { workers: flags.workers, signal: stop, onProgress: onProgress ?? undefined };
+  const venue = { ...(await venueOf(flags)), signal: stop, onProgress: onProgress ?? undefined };
   try {
     return await (flags.method === "reduction"
       ? reduceAsync(job.space.data, { ...venue, ...reduceOptions(job, flags) })

@@ -15,6 +15,7 @@ type ReadBinary = (bytes: Uint8Array, source: Source, dialect: Dialect, shape: S
 const BINARY: [start: RegExp, load: () => Promise<ReadBinary>][] = [
   [/^504b0304/, async () => (await import("./zipped")).readZipped],
   [/^504152311/, async () => (await import("./parquet")).readParquet],
+  [/^934e554d5059/, async () => (await import("./npy")).readArray],
 ];
 
 export async function readFormat(

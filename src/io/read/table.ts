@@ -5,7 +5,7 @@ import type { Mark } from "../text/spelling";
 import type { DecoderFor } from "./code-pages";
 
 /** `spaces` is a table with spaces between its cells. */
-export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson" | "xlsx" | "parquet";
+export type Format = "csv" | "tsv" | "spaces" | "json" | "jsonl" | "geojson" | "xlsx" | "parquet" | "npy";
 
 /** What the user says about a file, where it cannot be told from the file. */
 export interface Dialect {

@@ -6,7 +6,7 @@ import { threadExecutor } from "../threads";
 import { InputCache } from "./input-cache";
 import { HEARTBEAT_MS, type JobData, Keys, LEASE_MS, RENEW_MS, SET_IF_PRESENT } from "./keys";
 import { Link } from "./redis";
-import { isBusy, isReply, redisError } from "./redis-errors";
+import { isReply, redisError } from "./redis-errors";
 
 interface Settings {
   url: string;
@@ -14,6 +14,8 @@ interface Settings {
   workers: number;
   /** Milliseconds of silence after which a worker counts as dead, and its tasks go to another. */
   stallAfter: number;
+  /** The only folder from which blocks are read. */
+  data?: string;
   log(line: string): void;
 }
 
@@ -23,7 +25,7 @@ const BACKOFF_MS = 1000;
 /** A longer time between two answers from Redis is an outage. */
 const OUTAGE_MS = LEASE_MS / 2;
 
-/** Serves a queue until the returned function is called. */
+/** Serves a queue until the returned function is called. End the process then: connections may be left open. */
 export async function serveQueue(settings: Settings): Promise<() => Promise<void>> {
   const link = new Link(settings.url);
   const keys = new Keys(link.keyPrefix, settings.queue);
@@ -42,17 +44,9 @@ export async function serveQueue(settings: Settings): Promise<() => Promise<void
   }
 }
 
-class BullWorker extends Worker<JobData> {
-  /** Cuts short a graceful `close`, which waits for Redis forever, and ignores a second call with `force`. */
-  async abandon(): Promise<void> {
-    await this.lockManager.close();
-    await this.backend.close(true);
-  }
-}
-
 /** Tasks run on threads, so that this one can renew their locks and its heartbeat. */
 class QueueWorker {
-  private readonly worker: BullWorker;
+  private readonly worker: Worker<JobData>;
   private readonly inputs: InputCache;
   /** For each running task, what drops it, and its call. */
   private readonly running = new Map<AbortController, string>();
@@ -71,7 +65,7 @@ class QueueWorker {
     const { queue, workers, stallAfter, log } = settings;
     // Tasks arrive in the order of their calls, so about as many inputs as threads are enough.
     this.inputs = new InputCache(link.redis, workers + 1);
-    this.worker = new BullWorker(queue, (job) => this.process(job), {
+    this.worker = new Worker<JobData>(queue, (job) => this.process(job), {
       connection: link.redis,
       prefix: keys.bullmq,
       concurrency: workers,
@@ -103,7 +97,6 @@ class QueueWorker {
     }
     clearInterval(this.timer);
     for (const task of this.running.keys()) task.abort("Redis is away");
-    await this.worker.abandon();
     this.link.redis.disconnect();
   }
 
@@ -128,18 +121,10 @@ class QueueWorker {
 
   private async process({ data: { call, index } }: Job<JobData>): Promise<void> {
     const { redis } = this.link;
-    const { workers, log } = this.settings;
+    const { workers, data, log } = this.settings;
     const key = this.keys.call(call);
     const task = new AbortController();
-    const send = async <T>(command: () => Promise<T>): Promise<T> => {
-      for (; ; await sleep(RENEW_MS, null, { signal: task.signal })) {
-        try {
-          return await command();
-        } catch (error) {
-          if (!isBusy(error)) throw redisError(redis, error);
-        }
-      }
-    };
+    const send = <T>(command: () => Promise<T>): Promise<T> => this.link.send(command, task.signal);
     const write = (field: string, value: unknown): Promise<unknown> =>
       send(() => redis.eval(SET_IF_PRESENT, 1, key, `part:${index}`, `${field}:${index}`, serialize(value)));
 
@@ -161,7 +146,8 @@ class QueueWorker {
       if (!part || !input) return;
       log(`Task ${index} of call ${call} started.`);
       const context = { signal: task.signal, onProgress: (latest: Progress) => (progress = latest) };
-      await write("output", await threadExecutor(workers).run({ call, input, part: deserialize(part) }, context));
+      const confined = { ...deserialize(part), folder: data ?? null };
+      await write("output", await threadExecutor(workers).run({ call, input, part: confined }, context));
     } catch (error) {
       if (!task.signal.aborted) throw error;
       log(`Task ${index} of call ${call} dropped: ${task.signal.reason}.`);

@@ -3,10 +3,10 @@ import { deserialize, serialize } from "node:v8";
 import { Queue } from "bullmq";
 import { ClusterError } from "../../common/errors";
 import type { Task, TaskContext } from "../executor";
-import { type JobData, Keys, PIECE_BYTES, pieceField, RENEW_MS, SET_IF_PRESENT } from "./keys";
+import { type JobData, Keys, PIECE_BYTES, pieceField, SET_IF_PRESENT } from "./keys";
 import { Lease } from "./lease";
 import { type Connection, Link } from "./redis";
-import { isBusy, NO_EVICTION, redisError } from "./redis-errors";
+import { NO_EVICTION } from "./redis-errors";
 
 interface Settings {
   connection: Connection;
@@ -52,7 +52,7 @@ export class QueuedCall {
       throw new ClusterError(
         "too-large",
         `The input takes ${Math.ceil(bytes.length / 2 ** 20)} MB, and the queue takes 512 MB per call. ` +
-          "Use workers in place of the executor, or a Float32Array.",
+          "Give it in blocks, or use workers in place of the executor.",
       );
     }
     this.call = call;
@@ -193,16 +193,8 @@ export class QueuedCall {
     }
   }
 
-  /** Repeats a command while Redis is busy. The lease ends the call if that lasts. */
-  private async send<T>(command: () => Promise<T>): Promise<T> {
-    for (;;) {
-      this.ended.signal.throwIfAborted();
-      try {
-        return await command();
-      } catch (error) {
-        if (!isBusy(error)) throw redisError(this.link.redis, this.link.failure ?? error);
-        await sleep(RENEW_MS);
-      }
-    }
+  /** The lease ends the call if Redis stays busy. */
+  private send<T>(command: () => Promise<T>): Promise<T> {
+    return this.link.send(command, this.ended.signal);
   }
 }

@@ -1,4 +1,5 @@
 // Opens the connections of callers and workers.
+import { setTimeout as sleep } from "node:timers/promises";
 import { Redis, type RedisOptions } from "ioredis";
 import { ClusterError } from "../../common/errors";
 import { RENEW_MS } from "./keys";
@@ -55,6 +56,18 @@ export class Link {
       redis.on("ready", onReady).on("error", onError).on("close", onClose).on("end", onEnd);
       redis.connect().catch(() => {});
     });
+  }
+
+  /** Repeats a command while Redis is busy, until the signal aborts. */
+  async send<T>(command: () => Promise<T>, signal: AbortSignal): Promise<T> {
+    for (; ; await sleep(RENEW_MS)) {
+      signal.throwIfAborted();
+      try {
+        return await command();
+      } catch (error) {
+        if (!isBusy(error)) throw redisError(this.redis, this.failure ?? error);
+      }
+    }
   }
 
   /** The end of a URL that leads to the same keys. */
