@@ -9,7 +9,7 @@ export default typescript.config(
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
     files: ["src/**"],
-    ignores: ["src/cli/**", "src/parallel/node/**"],
+    ignores: ["src/cli/**", "src/{parallel,blocks}/node/**"],
     rules: { "no-restricted-imports": ["error", { patterns: ["node:*"] }] },
   },
   // AssemblyScript has 64-bit integer literals, and a method must list every argument that its callers pass.

@@ -47,7 +47,10 @@ function generate() {
       for (let t = 0; t < d; t++) values[place++] = centers[group * d + t] + normal();
     }
     const header = `\x93NUMPY\x01\x00\x76\x00{'descr': '<f4', 'fortran_order': False, 'shape': (${to - from}, ${d}), }`;
-    writeFileSync(path, Buffer.concat([Buffer.from(`${header.padEnd(HEADER - 1)}\n`, "latin1"), Buffer.from(values.buffer)]));
+    writeFileSync(
+      path,
+      Buffer.concat([Buffer.from(`${header.padEnd(HEADER - 1)}\n`, "latin1"), Buffer.from(values.buffer)]),
+    );
   }
 }
 
@@ -77,7 +80,8 @@ async function counted(tally) {
 }
 
 async function measure() {
-  const tally = flags.run === "blocks" && (flags.redis || workers === 0) ? { passes: 0, sentMB: 0, returnedMB: 0 } : null;
+  const tally =
+    flags.run === "blocks" && (flags.redis || workers === 0) ? { passes: 0, sentMB: 0, returnedMB: 0 } : null;
   const venue = tally ? { executor: await counted(tally) } : { workers };
   const started = performance.now();
   const result = flags.run === "memory" ? inMemory() : await clusterAsync({ blocks: paths }, { ...options, ...venue });

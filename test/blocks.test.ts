@@ -38,7 +38,10 @@ function expectSound(rows: number[][], result: Result, options: Options): void {
   expect(sizes).toEqual(counts);
   expect(outliers).toEqual([...labels.keys()].filter((i) => labels[i] < 0));
   const unit = (row: number[]) => (options.metric === "cosine" ? row.map((value) => value / Math.hypot(...row)) : row);
-  const total = rows.reduce((sum, row, i) => (labels[i] < 0 ? sum : sum + squared(unit(row), unit(centers![labels[i]]))), 0);
+  const total = rows.reduce(
+    (sum, row, i) => (labels[i] < 0 ? sum : sum + squared(unit(row), unit(centers![labels[i]]))),
+    0,
+  );
   expect(Math.abs(cost - total)).toBeLessThanOrEqual(1e-9 * total);
   expect(verify(rows, options, result).violations).toEqual([]);
 }
@@ -92,7 +95,10 @@ describe("a run over blocks", () => {
     const [n, k] = [480_000, 24];
     const values = Float32Array.from({ length: n }, (_, i) => i / 1024);
     const options = { k, size: "equal", effort: "fast", workers: 0 } as const;
-    const { labels } = await clusterAsync({ blocks: [() => values.subarray(0, 99), () => values.subarray(99)] }, options);
+    const { labels } = await clusterAsync(
+      { blocks: [() => values.subarray(0, 99), () => values.subarray(99)] },
+      options,
+    );
     expect(labels.findIndex((label, i) => label !== Math.floor((i * k) / n))).toBe(-1);
   });
 
@@ -167,11 +173,15 @@ describe("blocks refuse", () => {
     ['outliers "fewest"', { outliers: "fewest" }],
   ])("%s by name, before reading", async (name, options) => {
     const unread = () => expect.unreachable();
-    expect(await refusal([unread], { k: 2, ...options })).toContain(`unsupported: ${name} does not combine with blocks`);
+    expect(await refusal([unread], { k: 2, ...options })).toContain(
+      `unsupported: ${name} does not combine with blocks`,
+    );
   });
 
   test("limits that all blocks together cannot keep", async () => {
-    expect(await refusal([good, good, good], { k: 2, size: { max: 1 } })).toMatch(/^infeasible: 3 points .* size.max to 2/);
+    expect(await refusal([good, good, good], { k: 2, size: { max: 1 } })).toMatch(
+      /^infeasible: 3 points .* size.max to 2/,
+    );
   });
 
   test("a bad block, by name", async () => {

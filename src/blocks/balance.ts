@@ -66,7 +66,12 @@ export class Balancer {
   ) {}
 
   /** Without prices to start from, they come from ever larger samples. Close it when done. */
-  static *open(rows: Rows, limits: Limits, frame: Frame, start: Partial<State> & Pick<State, "centers">): Steps<Balancer> {
+  static *open(
+    rows: Rows,
+    limits: Limits,
+    frame: Frame,
+    start: Partial<State> & Pick<State, "centers">,
+  ): Steps<Balancer> {
     const problem = parseProblem(lifted(rows, frame), limits);
     const counts = start.prices ? [problem.n] : levelCounts(problem, SAMPLE.leastForPrices);
     const workspace = yield* Workspace.open(Core.open(), problem, new Random(0), counts);

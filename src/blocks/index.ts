@@ -4,7 +4,6 @@ import { numbered } from "../api/numbering";
 import { upTo } from "../common/arrays";
 import { Clock } from "../common/clock";
 import { ClusterError } from "../common/errors";
-import { Random } from "../common/random";
 import { type Fields, show } from "../common/read";
 import type { Steps } from "../common/steps";
 import { EFFORTS } from "../common/tuning";
@@ -13,21 +12,21 @@ import { readDraft, readOptions } from "../input/draft";
 import { readPlaces } from "../input/places";
 import { settle } from "../input/settle";
 import { readSpace } from "../metrics";
+import { leftOut } from "../model/cost";
 import type { Problem } from "../model/problem";
 import { inPieces } from "../wasm/pieces";
-import { limitsFor } from "./balance";
-import { withFarPoints } from "./far";
-import { type Found, Passes } from "./passes";
+import type { Found } from "./passes";
 import { type Host, readBlocks, Reader } from "./reader";
-import { centerRows, doubles, unitScale } from "./rows";
-import { HELD, PASSES, RESTARTS } from "./tuning";
+import { centerRows, doubles } from "./rows";
+import { type SearchRows, solveInPasses } from "./stages";
+import { HELD } from "./tuning";
 
 /** Clusters rows in memory. */
 export type Search = (data: FlatData, options: Fields) => Promise<Result>;
 
 const TAKEN = "k size outliers initial fixed metric objective effort seed timeLimit onProgress".split(" ");
-/** Where the reported progress stands after the sample is drawn, and after the search on it. */
-const [SAMPLED, SEARCHED] = [0.1, 0.3];
+/** Where the reported progress stands after the sample is drawn. */
+const SAMPLED = 0.1;
 
 /** The options that are set, without `callerNames`. Refuses what blocks do not take, before any is read. */
 function readBlockOptions(options: unknown, callerNames: readonly string[]): Fields {
@@ -61,21 +60,6 @@ function held({ n, k }: Problem, dimensions: number, share: number, forClusters:
   return Math.min(n, Math.ceil(Math.max(Math.min(wanted, HELD.coordinates / dimensions), HELD.leastPerCluster * k)));
 }
 
-/** In one array, as the passes take them. */
-function flatCenters({ geometry }: Problem, rows: readonly ArrayLike<number>[]): Float64Array {
-  const dimensions = rows[0].length;
-  const centers = doubles(rows.length * dimensions);
-  for (const [j, given] of rows.entries()) {
-    const row = Float64Array.from(given);
-    const scale = geometry.metric === "cosine" ? unitScale(row, 0, dimensions) : 1;
-    centers.set(
-      row.map((value) => value * scale),
-      j * dimensions,
-    );
-  }
-  return centers;
-}
-
 function* resultOf(whole: Problem, found: Found, dimensions: number, stopped: Result["stopped"]): Steps<Result> {
   const { n, k, fixed } = whole;
   const rows = centerRows(found.centers, dimensions).map((row, j) => fixed[j] ?? row);
@@ -85,12 +69,12 @@ function* resultOf(whole: Problem, found: Found, dimensions: number, stopped: Re
     { centers: rows, labels: upTo(k), cost: found.cost },
     stopped === "timeLimit",
   );
-  const [labels, counts, outliers] = [new Int32Array(n), new Int32Array(k), [] as number[]];
+  const [labels, counts] = [new Int32Array(n), new Int32Array(k)];
   yield* inPieces(n, 4, (from, to) => {
     for (let i = from; i < to; i++) {
       const label = found.labels[i];
       if (label < k) counts[(labels[i] = numbers[label])]++;
-      else labels[outliers[outliers.push(i) - 1]] = -1;
+      else labels[i] = -1;
     }
   });
   const sizes = Array.from(counts);
@@ -98,7 +82,7 @@ function* resultOf(whole: Problem, found: Found, dimensions: number, stopped: Re
     labels,
     centers: centers.map((row) => Array.from(row as Float64Array)),
     centerIndices: null,
-    outliers,
+    outliers: leftOut({ labels }),
     cost: found.cost,
     sizes,
     loads: sizes.slice(),
@@ -125,51 +109,21 @@ export async function clusterBlocks(
   } catch (error) {
     throw await host.run(withAdvice(error, options, (changed) => parseWhole(reader, changed as Fields), startedAt));
   }
-  const { k, fixed, initial, effort, seed, geometry } = whole;
+  const { k, effort, seed, geometry } = whole;
   const clock = Clock.start(whole.timeLimit, whole.onProgress, startedAt);
   const size = held(whole, dimensions, HELD.sampleShare, HELD.timesExplored * EFFORTS[effort].sample.perCluster * k);
-  const sample = await reader.sample(size, k, seed, geometry.metric === "cosine", (share) => clock.report(SAMPLED * share));
-  const searchIn = (rows: FlatData, own: Fields, part: Clock, scale: number): Promise<Result> => {
+  const sample = await reader.sample(size, k, seed, geometry.metric === "cosine", (share) =>
+    clock.report(SAMPLED * share),
+  );
+  const searchRows: SearchRows = (rows, own, part, scale) => {
     const onProgress = ({ fraction, cost }: Progress): void => part.report(fraction, scale * cost);
     return search(rows, { ...options, ...own, timeLimit: Math.max(0, part.remaining), onProgress });
   };
-  const rows = { values: sample.values, dimensions };
-  if (size === n) return searchIn(rows, {}, clock.part(SAMPLED, 1), 1);
+  if (size === n) return searchRows({ values: sample.values, dimensions }, {}, clock.part(SAMPLED, 1), 1);
 
   const forClusters = Math.min(HELD.borderPerCluster * k, HELD.borderMost.points, HELD.borderMost.share * n);
   const run = { whole, reader, host, sample, borderSize: held(whole, dimensions, HELD.borderShare, forClusters) };
-  let best = null as Found | null;
-  let searched: Result["stopped"] = "converged";
-  async function passesFrom(centers: readonly ArrayLike<number>[], locked: number, part: Clock): Promise<void> {
-    const found = await new Passes(run, locked, part, best !== null).from(flatCenters(whole, centers));
-    if (found && found.cost < (best?.cost ?? Infinity)) best = found;
-  }
-  async function searchAndPass(some: FlatData, own: Fields, first: Fields, part: Clock): Promise<void> {
-    const searches = part.part(0, SEARCHED, PASSES.searchTime);
-    const count = k * dimensions <= RESTARTS.mostCoordinates && k <= RESTARTS.mostClusters ? RESTARTS.count : 1;
-    const seeds = new Random(seed);
-    let least: Result | null = null;
-    for (let at = 0; at < count && !(least && searches.expired); at++) {
-      const each = searches.part(at / count, (at + 1) / count, at + 1 < count ? 0.5 : 1);
-      const result = await searchIn(some, { ...own, ...(at === 0 && first), seed: seeds.bits() }, each, (n * dimensions) / some.values.length);
-      if (!least || result.cost < least.cost) least = result;
-    }
-    const { centers, stopped } = least as Result;
-    searched = stopped;
-    await passesFrom(centers as number[][], fixed.length, part.part(SEARCHED, 1));
-  }
-
-  const start = [...fixed, ...initial] as Float64Array[];
-  const searching = fixed.length < k;
-  // No result may cost more than the assignment to a full list of starting centers.
-  if (start.length === k) await passesFrom(start, k, clock.part(SAMPLED, searching ? 2 * SAMPLED : 1));
-  if (searching && !(best && clock.expired))
-    await searchAndPass(rows, { ...limitsFor(whole, size, size / n) }, {}, clock.part(2 * SAMPLED, 0.9));
-  const again = searching && withFarPoints(run, best as Found);
-  if (again && !clock.expired) await searchAndPass(again.data, again.options, { initial: centerRows((best as Found).centers, dimensions).slice(fixed.length) }, clock.part(0.9, 1));
-
-  const found = best as Found;
-  const stopped = clock.cut ? "timeLimit" : found.converged || searched !== "converged" ? searched : "budget";
+  const [found, stopped] = await solveInPasses(run, searchRows, clock.part(SAMPLED, 1));
   const result = await host.run(resultOf(whole, found, dimensions, stopped));
   clock.report(1, result.cost);
   return result;

@@ -164,7 +164,9 @@ export class Mending {
   private fromOverfull(): number[] {
     const { whole, pass, before, covered, rate } = this;
     const own = countsOf(this.rows.labels, whole.k);
-    const lacking = pass.all.counts.map((count, j) => (count - (whole.sizeMax[j] ?? mostOutliers(whole))) * rate - own[j]);
+    const lacking = pass.all.counts.map(
+      (count, j) => (count - (whole.sizeMax[j] ?? mostOutliers(whole))) * rate - own[j],
+    );
     const byCluster = new Map<number, number[]>();
     for (const [i, j] of before.labels.entries()) if (lacking[j] > 0 && !covered[i]) addTo(byCluster, j, i);
     return [...byCluster].flatMap(([j, list]) =>

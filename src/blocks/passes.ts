@@ -90,7 +90,16 @@ export class Passes {
       const started = performance.now();
       const rate = Math.min(1, size / Math.min(n, STRATA.cover * misplaced));
       const strata = planStrata(seen, state.prices, size < n ? size : 2 * n * sample.indices.length, this.share / rate);
-      const plan = { centers: state.centers, prices: state.prices, frame: this.frame, strata, rate, salt: this.random.bits(), farCost: this.farCost, rare: this.rare(seen) };
+      const plan = {
+        centers: state.centers,
+        prices: state.prices,
+        frame: this.frame,
+        strata,
+        rate,
+        salt: this.random.bits(),
+        farCost: this.farCost,
+        rare: this.rare(seen),
+      };
       const pass = await this.pass(plan, clock.part(1 - 0.6 ** index, 1 - 0.6 ** (index + 1)));
       if (!pass) return this.best;
 

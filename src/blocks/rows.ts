@@ -77,6 +77,13 @@ export function joinedRows(lists: readonly Rows[]): Rows {
   return { values: joined(values, (length) => valuesLike(values, length)), indices: joined(indices, ints) };
 }
 
+/** In one array, as the passes take them. */
+export function flatCenters(rows: readonly ArrayLike<number>[], cosine: boolean): Float64Array {
+  const unit = (row: Float64Array, scale = unitScale(row, 0, row.length)): Float64Array => row.map((x) => x * scale);
+  const copies = rows.map((row) => Float64Array.from(row));
+  return joined(cosine ? copies.map((row) => unit(row)) : copies, doubles);
+}
+
 export const centerRows = (centers: Float64Array, dimensions: number): Float64Array[] =>
   Array.from({ length: centers.length / dimensions }, (_, j) => centers.slice(j * dimensions, (j + 1) * dimensions));
 

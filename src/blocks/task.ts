@@ -132,7 +132,9 @@ function* scanPiece(rows: Rows, plan: Plan): Steps<BlockOutputs["scan"]> {
   const costs = doubles(count);
   for (let i = 0; i < count; i++) {
     const label = found.labels[i];
-    costs[i] = plan.rare[label] ? prices[found.rivals[i]] - found.values[i] - found.gaps[i] : prices[label] - found.values[i];
+    costs[i] = plan.rare[label]
+      ? prices[found.rivals[i]] - found.values[i] - found.gaps[i]
+      : prices[label] - found.values[i];
   }
   const far = farPoints(plan);
   far.add({ ...listed, strata: ints(count), gaps: costs });

@@ -59,10 +59,14 @@ export async function readBlockOptions(flags: Flags, config: Options, reader: Re
   }
   const [fixed, given] = await readCenters(reader, flags.assign ?? flags.fixed, flags);
   const [initial, starts] = await readCenters(reader, flags.initial, flags);
-  const options = { ...config, ...defined({ ...directOptions(flags, config), metric: flags.metric, k, fixed, initial }) };
+  const options = {
+    ...config,
+    ...defined({ ...directOptions(flags, config), metric: flags.metric, k, fixed, initial }),
+  };
   if (flags.assign && k !== undefined && k !== given?.count) refuse(`-k is ${k}, but --assign gives ${given?.count}.`);
   if (flags.assign) options.k = given?.count;
-  else if (k === undefined && starts && !fixed && startsTellK(options as Options<unknown>, starts)) options.k = starts.count;
+  else if (k === undefined && starts && !fixed && startsTellK(options as Options<unknown>, starts))
+    options.k = starts.count;
   return options;
 }
 
@@ -75,12 +79,15 @@ export async function solveBlocks(
 ): Promise<Result> {
   const { clusterAsync } = await import("../parallel");
   const venue = await venueOf(flags);
-  return clusterAsync({ blocks: paths }, { ...options, ...venue, signal, onProgress } as Options & { metric?: "cosine" });
+  return clusterAsync({ blocks: paths }, { ...options, ...venue, signal, onProgress } as Options & {
+    metric?: "cosine";
+  });
 }
 
 /** In batches, as one string could not hold them all. */
 function* joinedBy(labels: Int32Array | number[], between: string): Iterable<string> {
-  for (let at = 0; at < labels.length; at += BATCH) yield (at ? between : "") + labels.slice(at, at + BATCH).join(between);
+  for (let at = 0; at < labels.length; at += BATCH)
+    yield (at ? between : "") + labels.slice(at, at + BATCH).join(between);
 }
 
 /** The library's result. */
@@ -104,7 +111,11 @@ export async function blockLabels({ labels }: Result, flags: Flags, note: Reader
     for (const label of labels) yield [label];
   }
   const json = format.includes("json");
-  const sheet = await writeSheet({ names: [flags.labelColumn ?? "cluster"], rows: json ? rows() : [] }, format, plainLike(note));
+  const sheet = await writeSheet(
+    { names: [flags.labelColumn ?? "cluster"], rows: json ? rows() : [] },
+    format,
+    plainLike(note),
+  );
   function* lines(): Pieces {
     yield* sheet;
     yield* joinedBy(labels, "\n");

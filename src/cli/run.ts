@@ -1,7 +1,15 @@
 import { CommanderError } from "commander";
 import { ClusterError } from "../common/errors";
 import type { Options, Progress } from "../common/types";
-import { areBlocks, blockCenters, blockLabels, blockRecord, blockSummary, readBlockOptions, solveBlocks } from "./blocks";
+import {
+  areBlocks,
+  blockCenters,
+  blockLabels,
+  blockRecord,
+  blockSummary,
+  readBlockOptions,
+  solveBlocks,
+} from "./blocks";
 import { choose, type Choice } from "./choice";
 import { moreClustersHint } from "./choice/more-clusters";
 import { choiceLines, choiceRecord } from "./choice/report";
@@ -68,7 +76,8 @@ async function work(
   const output = flags.output === "-" ? undefined : flags.output;
   const inBlocks = areBlocks(paths);
   checkOutputs(paths, output, flags);
-  if (inBlocks) return workOnBlocks(paths, flags, await readBlockOptions(flags, config, reader), host, printNotes, reader);
+  if (inBlocks)
+    return workOnBlocks(paths, flags, await readBlockOptions(flags, config, reader), host, printNotes, reader);
   const [path] = paths as (string | undefined)[];
 
   const asked = [flags.format ?? formatFor(output, "csv"), formatFor(flags.centers, "csv")];
@@ -148,7 +157,13 @@ async function deliver(
   const rowsToFile = output && getsRows(output, flags);
   if (output) others.unshift([output, rowsToFile ? await content.rows(true) : content.record()]);
   writeFiles(others);
-  const printed = flags.json ? (output && !rowsToFile ? [] : content.record()) : output ? [] : await content.rows(false);
+  const printed = flags.json
+    ? output && !rowsToFile
+      ? []
+      : content.record()
+    : output
+      ? []
+      : await content.rows(false);
   // The formats that are not text need -o.
   for (const block of blocks(printed as Iterable<string>)) if (!(await host.out(block))) break;
 }

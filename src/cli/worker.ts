@@ -16,7 +16,8 @@ function queueName(text: string): string {
 }
 
 function folder(path: string): string {
-  if (!existsSync(path) || !statSync(path).isDirectory()) throw new InvalidArgumentError("Expected a folder that exists.");
+  if (!existsSync(path) || !statSync(path).isDirectory())
+    throw new InvalidArgumentError("Expected a folder that exists.");
   return resolve(path);
 }
 

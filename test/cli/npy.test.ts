@@ -39,7 +39,7 @@ describe("a .npy file", () => {
 
   test("is a table, whose labels can be written as .npy", async () => {
     const bytes = npy(Float64Array.of(0, 1, 10, 12), [4], "<f8");
-    expect((await kcorral(bytes, "-k 2")).out).toBe("0,0\n1,0\n10,1\n12,1\n");
+    expect((await kcorral(bytes, "-k 2")).out).toBe("1,cluster\n0,0\n1,0\n10,1\n12,1\n");
     const output = file("labels.npy");
     expect((await resultOf(bytes, "-k 2 --outliers 1 -o", [output])).cost).toBe(0.5);
     expect([...readNpy(readFileSync(output), "labels").values].sort()).toEqual([-1, 0, 0, 1]);
@@ -53,7 +53,17 @@ describe("several .npy files", () => {
 
   test("are blocks, whose labels run through them in order, and whose centers can be given again", async () => {
     const centers = file("centers.csv");
-    const { stdout, stderr } = await built(...paths, "-k", "2", "--outliers", "1", "--effort", "fast", "--centers", centers);
+    const { stdout, stderr } = await built(
+      ...paths,
+      "-k",
+      "2",
+      "--outliers",
+      "1",
+      "--effort",
+      "fast",
+      "--centers",
+      centers,
+    );
     expect(stdout).toBe("cluster\n0\n0\n1\n1\n0\n1\n-1\n");
     expect(stderr).toContain("3 blocks: 7 rows of 2 columns");
     expect(read(centers)).toBe("cluster,1,2,size\n0,1,1,3\n1,11,1,3\n");

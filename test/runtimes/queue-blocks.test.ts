@@ -50,7 +50,10 @@ describe.each([
   }
 
   test("a worker that is killed during a pass changes no label, and the rows stay out of Redis", async () => {
-    const local = await kcorral.clusterAsync({ blocks: names.map((name) => join(data, name)) }, { ...options, workers: 0 });
+    const local = await kcorral.clusterAsync(
+      { blocks: names.map((name) => join(data, name)) },
+      { ...options, workers: 0 },
+    );
     const victim = await startWorker("kill", "--data", data);
     // The first tasks count rows, and the next ones draw the sample.
     const task = `Task ${2 * BLOCKS + 2} of`;
@@ -91,7 +94,9 @@ describe.each([
     for (const block of ["..a.npy", "in.npy", join(data, "in.npy")]) expect(await outcome(block)).toBe(0.5);
     const outside = ["../outside.npy", join(app, "outside.npy"), "out.npy", "up/outside.npy", "../data-next/a.npy"];
     for (const block of [...outside, "gone.npy"])
-      expect(await outcome(block)).toBe(`Block 0 ("${block}") is missing, or is outside the --data folder of a worker.`);
+      expect(await outcome(block)).toBe(
+        `Block 0 ("${block}") is missing, or is outside the --data folder of a worker.`,
+      );
     expect(await outcome(join(data, "in.npy"), "bare")).toContain("reads none unless it has --data");
   });
 

@@ -21,7 +21,8 @@ export type Tried = SweepEntry<Outcome>;
 type OnProgress = ((progress: Progress) => void) | null;
 
 /** An assignment is one piece of work, and the runs for a range of k start from each other: threads would gain nothing. */
-export const usesThreads = ({ given, range }: Job, { workers, redis }: Flags): boolean => (Boolean(workers) || redis !== undefined) && !given && !range;
+export const usesThreads = ({ given, range }: Job, { workers, redis }: Flags): boolean =>
+  (Boolean(workers) || redis !== undefined) && !given && !range;
 
 /** The outcome, or `null` if `stop` came while threads held the work. */
 export function solve(job: Job, flags: Flags, stop: AbortSignal, onProgress: OnProgress): Promise<Outcome | null> {

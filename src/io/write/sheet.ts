@@ -17,7 +17,8 @@ const [WORKBOOK_ROWS, WORKBOOK_COLUMNS] = [1_048_576, 16_384];
 /** The format that a file's name asks for. GeoJSON is often kept in .json files. Only a name makes a workbook, and Parquet is not written. */
 export function formatFor(path: string | undefined, input: Format): Format {
   const [, extension = ""] = /[^/\\]\.(\w+)$/.exec(path ?? "") ?? [];
-  const format = EXTENSIONS.get(extension.toLowerCase()) ?? (["xlsx", "parquet", "npy"].includes(input) ? "csv" : input);
+  const format =
+    EXTENSIONS.get(extension.toLowerCase()) ?? (["xlsx", "parquet", "npy"].includes(input) ? "csv" : input);
   return format === "json" && input === "geojson" ? input : format;
 }
 
