@@ -154,11 +154,12 @@ test("a European export is read as the command reads it, and comes back with its
 
 test("a file that cannot be read says why, and the control that it names mends it", async () => {
   const page = await open();
-  await give(page, "cities.csv", iconv.encode("name,lat,lon\nМосква,55.8,37.6\nТверь,56.9,35.9\n", "win1251"));
+  await give(page, "cities.csv", iconv.encode("name,lat,lon\nСочи,43.6,39.7\nАнапа,44.9,37.3\n", "win1251"));
   expect(await textOf(page, "#data-error")).toMatch(/line 2.* Name it with “Alphabet”\.$/);
   await set(page, { encoding: "windows-1251" });
-  expect((await rowsOf(page))[0].name).toBe("Москва");
-  await expect.poll(() => coverOf(page, "--land")).toBeGreaterThan(0.5);
+  expect((await rowsOf(page))[0].name).toBe("Сочи");
+  // Two towns on a coast, which the finest outlines show.
+  for (const side of ["--land", "--sea"]) await expect.poll(() => coverOf(page, side)).toBeGreaterThan(0.2);
 
   await give(page, "trips.csv", "from_lat,from_lon,to_lat,to_lon\n1.5,2,3,4\n5.5,6,7,8\n");
   expect(await textOf(page, "#data-error")).toBe("Choose the columns that hold longitude and latitude.");

@@ -193,14 +193,13 @@ export class Records {
     if (!cells.some((cell) => /^ *"/.test(cell))) return { cells, error: undefined };
     const parse = (text: string): Papa.ParseResult<string[]> =>
       Papa.parse(`${text}\n`, { delimiter: this.delimiter, newline: "\n" });
-    let { data, errors } = parse(record);
-    // People type a space between the separator and an opening quote.
-    if (data[0].some((cell) => /^ +"/.test(cell))) {
-      const tight = record.replace(/( *)("(?:[^"]|"")*"?)/g, (all, _, quoted: string, at: number) =>
-        at === 0 || record[at - 1] === this.delimiter ? quoted : all,
-      );
-      ({ data, errors } = parse(tight));
-    }
+    // People type a space between the separator and an opening quote. Where the first quote shows it, one parse does.
+    const isSpaced = (cell = ""): boolean => /^ +"/.test(cell);
+    const asIs = isSpaced(cells.find((cell) => cell.includes('"'))) ? null : parse(record);
+    const tighten = (all: string, _: string, quoted: string, at: number): string =>
+      at === 0 || record[at - 1] === this.delimiter ? quoted : all;
+    const { data, errors } =
+      asIs && !asIs.data[0].some(isSpaced) ? asIs : parse(record.replace(/( *)("(?:[^"]|"")*"?)/g, tighten));
     return { cells: data[0], error: errors[0]?.code };
   }
 

@@ -41,7 +41,7 @@ async function bytesOf({ file, name }: Source): Promise<ArrayBuffer> {
 function describe({ rows, table, columns, globe, scaled, shapes, skipped }: Points, { credit = "" }: Source): void {
   const names = listed(columns.map((column) => quoted(table.names[column])));
   const unit = globe ? "km over the globe" : scaled ? "standard deviations (SD)" : "the units of these columns";
-  const placed = shapes ? "at their centroids" : `by ${names}`;
+  const placed = shapes ? `at ${rows.length === 1 ? "its centroid" : "their centroids"}` : `by ${names}`;
   part("#about").textContent = `${counted(rows.length, "row")}, placed ${placed}. Distances are in ${unit}. ${credit}`;
   const notes = [...(skipped ? [skipped] : []), ...table.notes.map(inReadingTerms)];
   part("#notes").replaceChildren(...notes.map((note) => element("li", {}, note)));

@@ -1,12 +1,12 @@
 // Land, coasts and borders, from Natural Earth by way of world-atlas. The files are the page's own.
-import { geoPath } from "d3-geo";
+import { geoArea, geoPath } from "d3-geo";
 import { feature } from "topojson-client";
 import { SIDE, type Scene } from "./scene";
 import { drawOnScene, drawOnScreen, toScreen, type View } from "./view";
 
 type Topology = Parameters<typeof feature>[0];
 
-/** A path for each country, so that a canvas can pass over those out of view. */
+/** A path for each polygon, so that a canvas can pass over those out of view. */
 export type Land = Path2D[];
 
 /** In radians from the middle. Smaller regions get the finest outlines, which are five times the download. */
@@ -38,6 +38,8 @@ async function project({ projection, reach }: NonNullable<Scene["globe"]>): Prom
       ? geometry.coordinates
       : [Object(geometry).coordinates]) {
       const polygon = { type: "Polygon", coordinates } as const;
+      // A few islets are wound the wrong way, and would cover all the sea.
+      if (geoArea(polygon) > 2 * Math.PI) continue;
       const path = new Path2D();
       geoPath(projection, path as CanvasRenderingContext2D & Path2D)(polygon);
       land.push(path);
