@@ -59,7 +59,7 @@ const web: Options = {
         // esbuild makes a chunk for each set of entries that share code. If the others import all of the core, that is
         // one chunk and not four, which saves requests and compresses better.
         build.onResolve({ filter: /^core$/ }, () => ({ path: resolve(portable.index), sideEffects: true }));
-        build.onLoad({ filter: /src.(solvers|parallel).index\.ts$/ }, ({ path }) => ({
+        build.onLoad({ filter: /src.((solvers|parallel).index|parallel.blocks|blocks.task)\.ts$/ }, ({ path }) => ({
           contents: `import "core";${readFileSync(path, "utf8")}`,
           loader: "ts",
         }));
