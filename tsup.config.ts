@@ -1,6 +1,6 @@
 // Three builds of one source: dist/ for Node, Deno and Bun, dist/web/ for browsers, and dist/workerd/.
 // The entries of a build share chunks, and so one ClusterError and one copy of the kernels.
-import { appendFileSync, copyFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 
@@ -41,12 +41,14 @@ const node: Options = {
     "src/wasm/bytes.ts": "src/wasm/node-bytes.ts",
   }),
 };
+/** The packages that the web build holds copies of. */
+const inWeb = ["workerpool"];
 const web: Options = {
   ...common,
   platform: "browser",
   outDir: "dist/web",
-  noExternal: ["workerpool"],
-  banner: { js: "/*! kcorral (MIT), with parts of workerpool (Apache-2.0) */" },
+  noExternal: inWeb,
+  banner: { js: "/*! kcorral (MIT), with parts of workerpool and AssemblyScript (Apache-2.0): licenses.txt */" },
   minify: "terser",
   terserOptions: { module: true, ecma: 2020, compress: { passes: 3, lhs_constants: false, keep_fargs: false } },
   // Only esbuild can shorten the names that chunks share.
@@ -73,6 +75,7 @@ const web: Options = {
         const filter = /^(os|worker_threads|child_process|\.\/generated\/embeddedWorker)$/;
         build.onResolve({ filter }, ({ path }) => ({ path, namespace: "omitted" }));
         build.onLoad({ filter, namespace: "omitted" }, () => ({ contents: "" }));
+        build.onResolve({ filter: /thread-text\.js$/ }, () => ({ external: true }));
       },
     },
   ],
@@ -81,18 +84,32 @@ const web: Options = {
 /** The geometry packages are ES modules only: before 20.19, Node cannot require those. So the CommonJS build holds copies. */
 const copied = ["d3-array", "d3-geo", "delaunator", "flatbush", "robust-predicates", "hyparquet", "saxen"];
 
+const licenseOf = (name: string): string =>
+  readdirSync(`node_modules/${name}`)
+    .filter((file) => /^(LICENSE|NOTICE)$/.test(file))
+    .reduce((text, file) => `${text}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8").trim()}`, name);
+
 async function addLicenses(): Promise<void> {
   for (const file of readdirSync("dist").filter((name) => name.endsWith(".cjs"))) {
     const code = readFileSync(`dist/${file}`, "utf8");
-    const texts = copied
-      .filter((name) => code.includes(`node_modules/${name}/`))
-      .map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim()}`);
+    const texts = copied.filter((name) => code.includes(`node_modules/${name}/`)).map(licenseOf);
     if (texts.length === 0) continue;
     appendFileSync(
       `dist/${file}`,
       `\n/*! This file holds parts of these packages.\n\n${texts.join("\n\n---\n\n")}\n*/\n`,
     );
   }
+}
+
+/** Writes the threads' script as a module too, and the licenses. The kernels hold parts of AssemblyScript's library. */
+async function finishWeb(): Promise<void> {
+  const script = readFileSync("dist/web/kcorral-thread.js", "utf8");
+  writeFileSync("dist/web/thread-text.js", `export default ${JSON.stringify(script)};\n`);
+  const texts = [
+    `kcorral\n\n${readFileSync("LICENSE", "utf8").trim()}`,
+    ...[...inWeb, "assemblyscript"].map(licenseOf),
+  ];
+  writeFileSync("dist/web/licenses.txt", `${texts.join("\n\n---\n\n")}\n`);
 }
 
 rmSync("dist", { recursive: true, force: true });
@@ -106,8 +123,16 @@ const otherBuilds: Options[] = [
   { ...common, entry: libraries, format: ["esm", "cjs"], dts: { only: true } },
   // As an entry, the kernels get a chunk to themselves. Amid code, gzip spends 2 kB more on their base64.
   { ...web, entry: { ...portable, kernels: "build/compressed.ts" } },
-  // Whole in one classic script, because a bundler copies it as an asset and does not follow its imports.
-  { ...web, entry: { thread: programs.thread }, format: "iife", splitting: false, outExtension: () => ({ js: ".js" }) },
+  // Whole in one classic script, because a bundler copies it as an asset and does not follow its imports. Where a
+  // bundler leaves it behind, its name is looked for among the app's own files.
+  {
+    ...web,
+    entry: { "kcorral-thread": programs.thread },
+    format: "iife",
+    splitting: false,
+    outExtension: () => ({ js: ".js" }),
+    onSuccess: finishWeb,
+  },
   {
     ...common,
     entry: portable,

@@ -19,15 +19,25 @@ export function pause(): Promise<void> {
   });
 }
 
-let script: string | undefined;
+let fromFile: string | undefined;
+let fromText: string | undefined;
 
-export async function openPool(maxWorkers: number): Promise<Pool> {
-  script ??= sameOrigin(new URL("./thread.js", import.meta.url));
+/**
+ * The threads' script is a file beside this one, which a strict policy allows. Some bundlers leave that behind, but all
+ * follow an import, so the `spare` is a module that holds its text.
+ */
+export async function openPool(maxWorkers: number, spare: boolean): Promise<Pool> {
+  const script = spare
+    ? (fromText ??= scriptOf((await import("./thread-text.js")).default))
+    : (fromFile ??= sameOrigin(new URL("./kcorral-thread.js", import.meta.url)));
   return workerpool.pool(script, { maxWorkers, workerType: "web" });
 }
 
+const scriptOf = (text: string): string => URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
+
 /** A worker must start from the page's own origin, but may then load a script from a CDN. */
-function sameOrigin(url: URL): string {
-  if (url.origin === location.origin) return url.href;
-  return URL.createObjectURL(new Blob([`importScripts(${JSON.stringify(url.href)})`], { type: "text/javascript" }));
+function sameOrigin(asset: URL): string {
+  // Next.js hands over a mere path.
+  const { origin, href } = new URL(asset.href, location.href);
+  return origin === location.origin ? href : scriptOf(`importScripts(${JSON.stringify(href)})`);
 }

@@ -1,16 +1,21 @@
 import type { Pool } from "workerpool";
 import { ClusterError } from "../common/errors";
+import { lacksMemory, memoryRefusal } from "../common/memory";
 import type { Executor, Task, TaskContext } from "./executor";
 import { cores, openPool } from "./platform";
+import { unrefThreads } from "./unref";
 
 const IDLE_MS = 10_000;
 const ATTEMPTS = 3;
 
 /** One pool serves all calls, so that many calls at once do not start more threads than there are cores. */
-let shared: { size: number; pool: Promise<Pool>; retired: boolean } | null = null;
+let shared: { size: number; pool: Promise<Pool>; spare: boolean; retired: boolean } | null = null;
 const cancels = new WeakMap<AbortSignal, Set<() => void>>();
 let running = 0;
 let answered = false;
+/** Which of the platform's scripts to start. The two take turns until a thread has answered. */
+let spare = false;
+let warned = false;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 /** Whether any thread has ever started and answered. */
@@ -21,7 +26,7 @@ export function threadExecutor(concurrency: number): Executor {
   return {
     concurrency,
     async run(task, context) {
-      // Threads that have been idle no longer hold the process open, so a timer does while they work.
+      // Threads do not hold the process open, so a timer does while they work.
       if (running++ === 0) {
         clearTimeout(timer);
         timer = setInterval(() => {}, IDLE_MS);
@@ -44,12 +49,12 @@ async function runOnThread(task: Task, { signal, onProgress }: TaskContext, size
     signal.throwIfAborted();
     if (shared && shared.size < size) retire(shared);
     size = Math.max(size, cores());
-    const current = (shared ??= { size, pool: openPool(size), retired: false });
+    const current = (shared ??= { size, pool: openPool(size, spare), spare, retired: false });
     let cancel = (): void => {};
     try {
       const pool = await current.pool;
       if (current.retired || signal.aborted) continue;
-      const pending = pool.exec("run", [task], { on: onProgress });
+      const pending = unrefThreads(() => pool.exec("run", [task], { on: onProgress }));
       cancel = () => pending.cancel();
       cancelsOf(signal).add(cancel);
       const output: unknown = await pending;
@@ -60,7 +65,9 @@ async function runOnThread(task: Task, { signal, onProgress }: TaskContext, size
       const evicted = current.retired && (cause as Error).message === "Pool terminated";
       retire(current);
       signal.throwIfAborted();
-      if (!evicted && ++crashes === ATTEMPTS) throw crashError(cause);
+      if (evicted) continue;
+      if (!answered) spare = !current.spare;
+      if (++crashes === ATTEMPTS) throw answered ? crashError(cause) : startError(cause);
     } finally {
       cancelsOf(signal).delete(cancel);
     }
@@ -77,14 +84,27 @@ function cancelsOf(signal: AbortSignal): Set<() => void> {
   return fresh;
 }
 
-function crashError(cause: unknown): ClusterError {
-  const reason = String((cause as Error).message).split("\n")[0];
+const reasonOf = (cause: unknown): string => String((cause as Error).message).split("\n")[0];
+
+function crashError(cause: unknown): unknown {
+  if (lacksMemory(cause)) return memoryRefusal(cause);
   return new ClusterError(
     "unavailable",
-    `A worker thread failed ${ATTEMPTS} times on the same task (${reason}). It may be out of memory, or unable to ` +
-      "load kcorral's thread.js. Use fewer workers, or workers: 0 to run on the calling thread.",
+    `A worker thread failed ${ATTEMPTS} times on the same task (${reasonOf(cause)}). It may be out of memory. ` +
+      "Use fewer workers, or workers: 0 to run on the calling thread.",
     { cause },
   );
+}
+
+/** A call that did not ask for workers catches this and goes on, so it is also printed, once. */
+function startError(cause: unknown): ClusterError {
+  const message =
+    `No worker thread could start (${reasonOf(cause)}). In a page, the Content-Security-Policy needs ` +
+    `worker-src 'self' blob:. A server bundle must leave kcorral out, to keep its thread.js: serverExternalPackages: ` +
+    `["kcorral"] in Next.js, --external:kcorral in esbuild. Use that, or workers: 0 to run on the calling thread.`;
+  if (!warned) console.warn(`kcorral: ${message} Calls without workers will run there.`);
+  warned = true;
+  return new ClusterError("unavailable", message, { cause });
 }
 
 /** Running tasks finish first; waiting ones are rejected. */
@@ -95,15 +115,11 @@ function retire(old: NonNullable<typeof shared>): void {
   old.pool.then((pool) => pool.terminate()).catch(() => {});
 }
 
-/** Keeps the threads warm for a while, without keeping the process alive. */
+/** Keeps the threads warm for a while. */
 function rest(): void {
   clearInterval(timer);
   const idle = shared;
   if (!idle) return;
   timer = setTimeout(() => retire(idle), IDLE_MS);
   timer.unref?.();
-  const release = (pool: Pool): void => {
-    for (const { worker } of pool["workers"] as { worker?: { unref?(): void } }[]) worker?.unref?.();
-  };
-  idle.pool.then(release, () => {});
 }

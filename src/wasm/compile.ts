@@ -1,4 +1,5 @@
 import { ClusterError } from "../common/errors";
+import { lacksMemory } from "../common/memory";
 import { kernelBytes } from "./bytes";
 
 /** The kernels, from the bytes inlined in the bundle. The workerd build has precompiled.ts in place of this file. */
@@ -16,6 +17,7 @@ function moduleOf(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
   try {
     return new WebAssembly.Module(bytes);
   } catch (cause) {
+    if (lacksMemory(cause)) throw cause;
     // Validating is allowed under every policy, and SIMD is the newest feature that the kernels and their codec use.
     const message = WebAssembly.validate(bytes)
       ? "This page or runtime forbids compiling WebAssembly. In a Content-Security-Policy, add 'wasm-unsafe-eval' to " +

@@ -5,9 +5,12 @@ import { type AddressInfo, createServer, type Server } from "node:net";
 import { delimiter, join } from "node:path";
 import { promisify, stripVTControlCharacters } from "node:util";
 import { chromium } from "playwright-core";
+import puppeteer from "puppeteer-core";
 
 export const root = join(import.meta.dirname, "../..");
 export const tool = (name: string) => join(import.meta.dirname, "node_modules/.bin", name);
+/** A script in one of the tools' packages, for those whose command names clash. */
+export const script = (path: string) => join(import.meta.dirname, "node_modules", path);
 
 const env = {
   ...process.env,
@@ -16,6 +19,8 @@ const env = {
   NO_COLOR: "1",
   DO_NOT_TRACK: "1",
   DENO_NO_UPDATE_CHECK: "1",
+  NEXT_TELEMETRY_DISABLED: "1",
+  NEXT_IGNORE_INCORRECT_LOCKFILE: "1",
   npm_config_update_notifier: "false",
 };
 
@@ -68,11 +73,47 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-export function launchChromium() {
-  const onPath = process.env.PATH?.split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath?.find(existsSync);
-  if (!executablePath) throw new Error("These tests need chromium on the PATH, or its path in CHROMIUM.");
-  const quiet = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"];
-  const loopbackOnly = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-sync", ...quiet, loopbackOnly] });
+function browserPath(name: string, variable: string): string {
+  const onPath = process.env.PATH?.split(delimiter).map((folder) => join(folder, name));
+  const path = process.env[variable] ?? onPath?.find(existsSync);
+  if (!path) throw new Error(`These tests need ${name} on the PATH, or its path in ${variable}.`);
+  return path;
 }
+
+const CHROMIUM_FLAGS = [
+  ...["--disable-gpu", "--disable-sync", "--disable-quic", "--no-first-run"],
+  ...["--disable-background-networking", "--disable-component-update"],
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
+
+/** No name resolves, as in Chromium. */
+const FIREFOX_PREFERENCES = {
+  "network.dns.disabled": true,
+  "network.proxy.type": 0,
+  "network.trr.mode": 5,
+  "network.captive-portal-service.enabled": false,
+  "network.connectivity-service.enabled": false,
+  "app.normandy.enabled": false,
+  "app.update.disabledForTesting": true,
+  "datareporting.healthreport.uploadEnabled": false,
+  "datareporting.policy.dataSubmissionEnabled": false,
+  "toolkit.telemetry.enabled": false,
+};
+
+export const launchChromium = () =>
+  chromium.launch({ executablePath: browserPath("chromium", "CHROMIUM"), args: CHROMIUM_FLAGS });
+
+/** By Puppeteer, because Playwright drives only its own build of Firefox. */
+export const BROWSERS = {
+  Chromium: () =>
+    puppeteer.launch({
+      executablePath: browserPath("chromium", "CHROMIUM"),
+      args: [...CHROMIUM_FLAGS, "--no-sandbox"],
+    }),
+  Firefox: () =>
+    puppeteer.launch({
+      browser: "firefox",
+      executablePath: browserPath("firefox-esr", "FIREFOX"),
+      extraPrefsFirefox: FIREFOX_PREFERENCES,
+    }),
+};

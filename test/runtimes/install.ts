@@ -17,7 +17,7 @@ declare module "vitest" {
 export default async function ({ provide }: TestProject) {
   const folder = mkdtempSync(join(tmpdir(), "kcorral-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  const packed = await run("npm", ["pack", "--ignore-scripts", "--json", "--pack-destination", folder], root);
+  const packed = await run("npm", ["pack", "--json", "--pack-destination", folder], root);
   const tarball = join(folder, JSON.parse(packed)[0].filename);
   const app = join(folder, "app");
   cpSync(join(import.meta.dirname, "app"), app, { recursive: true });

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, inject, test } from "vitest";
-import { install, root, run, tool } from "./harness";
+import { root, run, script, tool } from "./harness";
 
 const app = inject("app");
 
@@ -92,10 +92,39 @@ test("the command runs from the tarball", async () => {
   expect(JSON.parse(output)).toMatchObject({ sizes: [2, 2], cost: 1 });
 });
 
-test("it installs and runs from a git URL", async () => {
-  const folder = join(app, "../from-git");
+test("the web build comes with the licenses of what it holds", () => {
+  const text = readFileSync(join(app, "node_modules/kcorral/dist/web/licenses.txt"), "utf8");
+  const entryPoints = ["src/index.ts", "src/solvers/index.ts", "src/parallel/thread.ts"];
+  const settings = { absWorkingDir: root, bundle: true, format: "esm", write: false, metafile: true } as const;
+  const { inputs } = buildSync({
+    entryPoints,
+    outdir: "out",
+    ...settings,
+    platform: "node",
+    external: ["*-text.js"],
+  }).metafile;
+  const names = Object.keys(inputs).flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.[1] ?? []);
+  expect(names).toContain("workerpool");
+  for (const name of new Set([...names, "assemblyscript"]))
+    expect(text).toContain(readFileSync(join(root, "node_modules", name, "LICENSE"), "utf8").trim());
+});
+
+/** Installs into a new copy of the app, and returns its folder. */
+async function installByNpm12(name: string, ...args: string[]): Promise<string> {
+  const folder = join(app, "..", name);
   cpSync(join(import.meta.dirname, "app"), folder, { recursive: true });
-  await install(folder, `git+${pathToFileURL(root)}`);
+  await run("node", [script("npm/bin/npm-cli.js"), "install", "--no-audit", "--prefer-offline", ...args], folder);
+  return folder;
+}
+
+test("npm 12 installs the tarball with no script to warn of", async () => {
+  const folder = await installByNpm12("from-tarball", "--strict-allow-scripts", inject("tarball"));
+  expect(JSON.parse(await run("node", ["import.js"], folder))).toEqual(inject("expected"));
+  expect(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).scripts).toHaveProperty("prepare");
+});
+
+test("npm 12 installs it from a git URL, by the documented flag", async () => {
+  const folder = await installByNpm12("from-git", "--allow-git=root", `git+${pathToFileURL(root)}`);
   expect(readFileSync(join(folder, "package.json"), "utf8")).toContain("git+file:");
   expect(JSON.parse(await run("node", ["import.js"], folder))).toEqual(inject("expected"));
 });
