@@ -108,7 +108,7 @@ export function repriceItems(band: Band, from: i32, to: i32, relabel: bool): voi
   const first = band.starts[from];
   const end = band.starts[to];
   // Two passes: the first waits for memory and the second for branches, and each is faster without the other.
-  if (band.rough) estimateItems(band, from, to);
+  if (band.rough) estimateItems(band, from, to, relabel);
   else if (space.quadratic && !space.table.exists && !space.singles.exists) measureSquares(band, first, end);
   else
     for (let entry = first; entry < end; entry++)

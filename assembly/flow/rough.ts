@@ -29,7 +29,7 @@ export function scannedCost(band: Band, i: i32, cluster: i32): f64 {
 }
 
 /** After the means have moved: updates the costs of items `from` to `to`, in a pass that starts at 0. */
-export function estimateItems(band: Band, from: i32, to: i32): void {
+export function estimateItems(band: Band, from: i32, to: i32, hartigan: bool): void {
   const space = band.space;
   const quantizer = quantizerOf(band);
   const words = quantizer.words;
@@ -44,7 +44,7 @@ export function estimateItems(band: Band, from: i32, to: i32): void {
       const cost = checked(band, i, j, weight * quantizer.square(row, quantizer.lengths[i], j));
       const share = weight / band.masses[j];
       // Two points that are nearly all of their clusters would trade places forever.
-      band.costs[entry] = share < 0.3 ? cost / (entry == band.held[item] ? 1 - share : 1 + share) : cost;
+      band.costs[entry] = hartigan && share < 0.3 ? cost / (entry == band.held[item] ? 1 - share : 1 + share) : cost;
     }
   }
   const entries = band.starts[to] - band.starts[from];

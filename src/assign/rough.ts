@@ -1,5 +1,6 @@
 // Labels for moving many means in many dimensions (see assembly/flow/rough.ts). There nearly all clusters border on each
 // other, so an augmenting path is dear, while a price that follows its cluster's excess settles in a few sweeps.
+import { clamp } from "../common/arrays";
 import type { Steps } from "../common/steps";
 import { FLOW, ROUGH } from "../common/tuning";
 import type { Band } from "../wasm/band";
@@ -8,10 +9,13 @@ import type { Transport } from "../wasm/transport";
 export class RoughRounds {
   /** Whether the counts have stayed far off, because the prices have gaps in the data to cross. */
   failed = false;
-  /** Per cluster: the price that the band was built for, its step for each point of excess, and its last change. */
+  /** Whether a band has lacked the options to balance well, and whether its prices have been of no use for the next. */
+  private narrow = false;
+  private wild = false;
+  /** Per cluster: the price that the band was built for, its step for each point of excess, and its last excess. */
   private readonly anchors: Float64Array;
   private readonly steps: Float64Array;
-  private readonly changes: Float64Array;
+  private readonly misses: Float64Array;
 
   /** There must be one class. */
   constructor(
@@ -19,51 +23,97 @@ export class RoughRounds {
     private readonly limits: Pick<Transport, "lows" | "highs">,
   ) {
     band.marginSample = ROUGH.marginSample;
-    [this.anchors, this.steps, this.changes] = [0, 0, 0].map(() => new Float64Array(band.reach.length));
+    [this.anchors, this.steps, this.misses] = [0, 0, 0].map(() => new Float64Array(band.reach.length));
   }
 
-  /** Builds new bands until one nearly balances. Returns whether one did. */
+  /** Builds a band, and if that does not nearly balance, one from new prices. Returns whether one did. */
   *relax(): Steps<boolean> {
-    const { band, anchors } = this;
-    if (band.rough) yield* band.measureMargins();
-    for (let round = 0; round < ROUGH.scans && !this.failed; round++) {
-      const margins = band.margins.view;
-      band.reach.view.set(margins.map((margin) => ROUGH.width * margin));
-      this.steps.set(margins.map((margin) => (margin * band.space.k) / band.space.count));
-      anchors.set(band.prices.view.subarray(0, anchors.length));
-      yield* band.scan(ROUGH.options, null, true);
-      if (yield* this.balance()) return true;
+    const { band } = this;
+    while (!this.failed) {
+      if (this.wild) yield* this.fitToSample();
+      if (band.rough) yield* band.measureMargins();
+      const { width, options } = this.narrow ? ROUGH.wider : ROUGH;
+      yield* this.scan(this.wild ? ROUGH.width : width, options);
+      if (yield* this.balance(ROUGH.balanced)) return true;
+      this.failed = this.wild;
+      this.wild = this.narrow = true;
+      band.prices.view.fill(0, 0, band.space.k);
     }
-    this.failed = true;
     return false;
   }
 
   *follow(): Steps<boolean> {
     yield* this.band.reprice(true);
-    return yield* this.balance();
+    return yield* this.balance(ROUGH.balanced);
   }
 
-  private *balance(): Steps<boolean> {
-    const { band, limits, anchors, steps, changes } = this;
+  /** Before an exact solve, which needs a scan for each time that its prices fall short: fits them to the plain costs. */
+  *approach(): Steps<void> {
+    const { band } = this;
+    if (band.rough && !this.wild) yield* band.reprice(false);
+    else if (!(yield* this.relax())) return;
+    band.relabel();
+    yield* this.balance(0);
+  }
+
+  /** Finds prices that are roughly right afresh, on a few points that keep all their options. */
+  private *fitToSample(): Steps<void> {
+    const { space } = this.band;
+    const { count, k } = space;
+    this.band.prices.view.fill(0, 0, k);
+    yield* this.band.measureMargins();
+    space.narrow(Math.min(count, ROUGH.fitting.perCluster * k));
+    // Work that is dropped must not leave the space narrowed.
+    try {
+      yield* this.scan(Infinity, ROUGH.fitting.options);
+      yield* this.balance(0, space.count / count, ROUGH.fitting.sweeps);
+    } finally {
+      space.narrow(count);
+    }
+  }
+
+  private *scan(width: number, options: number): Steps<void> {
+    const { band, anchors } = this;
+    const margins = band.margins.view;
+    band.reach.view.set(margins.map((margin) => width * margin));
+    this.steps.fill(1);
+    anchors.set(band.prices.view.subarray(0, anchors.length));
+    yield* band.scan(options, null, true);
+  }
+
+  /** Towards a `share` of the limits, until only `tolerance` of the points are out of place. Returns whether nearly all are in. */
+  private *balance(tolerance: number, share = 1, sweeps: number = ROUGH.sweeps): Steps<boolean> {
+    const { band, limits, anchors, steps, misses } = this;
     const { count } = band.space;
     for (let sweep = 0; ; sweep++) {
       const [prices, counts, reach] = [band.prices.view, band.counts.view, band.reach.view];
-      const [lows, highs] = [limits.lows.view, limits.highs.view];
+      const [lows, highs, margins] = [limits.lows.view, limits.highs.view, band.margins.view];
+      /** A count grows about exponentially as its price falls, so a step goes by their ratio, and is bounded. */
+      const pushed = (j: number, limit: number): number =>
+        prices[j] + (steps[j] * margins[j] * 2 * (counts[j] - share * limit)) / (counts[j] + share * limit + 1);
       let excess = 0;
       for (let j = 0; j < steps.length; j++) {
-        const [price, over, under] = [prices[j], counts[j] - highs[j], counts[j] - lows[j]];
-        if (price === Infinity) continue;
-        const miss = price > 0 ? over : price < 0 ? under : Math.max(0, over) + Math.min(0, under);
+        if (prices[j] === Infinity) continue;
+        // A positive price is for a cluster at its maximum, and a negative one for one at its minimum.
+        const [least, greatest] = [prices[j] > 0 ? highs[j] : lows[j], prices[j] < 0 ? lows[j] : highs[j]];
+        const miss = counts[j] - clamp(counts[j], share * least, share * greatest);
         excess += Math.abs(miss);
-        if (miss !== 0) steps[j] *= miss * changes[j] < 0 ? ROUGH.step.fall : sweep > 0 ? ROUGH.step.rise : 1;
-        changes[j] = miss;
+        const { fall, rise, most } = ROUGH.step;
+        if (Math.abs(miss) >= 1 && sweep > 0)
+          steps[j] = Math.min(most, steps[j] * (miss * misses[j] < 0 ? fall : rise));
+        misses[j] = miss;
       }
-      if (excess <= ROUGH.balanced * count || sweep === ROUGH.sweeps) return excess <= FLOW.nearly * count;
+      // Where half of the points are out of place, a few clusters have crowded the others out of the band.
+      if (sweep === 0 && excess > count && !this.wild) return false;
+      if (excess <= tolerance * count || sweep === sweeps) {
+        this.narrow ||= excess > FLOW.nearly * count;
+        return excess <= ROUGH.nearly * count;
+      }
       for (let j = 0; j < steps.length; j++) {
         if (prices[j] === Infinity) continue;
-        const [over, under] = [highs[j], lows[j]].map((limit) => prices[j] + steps[j] * (counts[j] - limit));
         const drift = ROUGH.trustRadius * reach[j];
-        prices[j] = Math.max(anchors[j] - drift, Math.min(anchors[j] + drift, Math.max(0, over) + Math.min(0, under)));
+        const price = Math.max(0, pushed(j, highs[j])) + Math.min(0, pushed(j, lows[j]));
+        prices[j] = clamp(price, anchors[j] - drift, anchors[j] + drift);
       }
       band.relabel();
       yield;

@@ -34,3 +34,5 @@ export const upTo = (count: number): Int32Array<ArrayBuffer> => new Int32Array(c
 export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
   if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }
+
+export const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));

@@ -38,8 +38,11 @@ export function checkCoordinateCount(count: number, dimensions: number, name: st
 
 export function pickRows({ values, dimensions }: Coordinates, indices: Int32Array): Coordinates {
   const picked = new (values.BYTES_PER_ELEMENT === 4 ? Float32Array : Float64Array)(indices.length * dimensions);
-  for (let at = 0, to = 0; at < indices.length; at++) {
-    for (let t = 0, from = indices[at] * dimensions; t < dimensions; t++) picked[to++] = values[from + t];
+  for (let at = 0, to = 0; at < indices.length; at++, to += dimensions) {
+    const from = indices[at] * dimensions;
+    // Making a view takes as long as copying a few dozen numbers.
+    if (dimensions >= 32) picked.set(values.subarray(from, from + dimensions), to);
+    else for (let t = 0; t < dimensions; t++) picked[to + t] = values[from + t];
   }
   return { count: indices.length, dimensions, values: picked };
 }

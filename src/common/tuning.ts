@@ -259,6 +259,10 @@ export const ROUGH = {
   dimensions: 32,
   /** Of points, clusters and dimensions. Below this a scan takes a millisecond or two, and exact bands are affordable. */
   products: 1e8,
+  /** From so many dimensions on, no trials or regions follow the descent. At "standard" they double the time for 0.01% in cost. */
+  onlyDescendsFrom: { fast: 0, standard: 128, thorough: Infinity },
+  /** It then starts on so many points for each cluster. At "fast" the centers stay there. Descending on all takes twice the time, for 0.5% in cost. */
+  samplePerCluster: 256,
   /** Seeds come from so many points for each. Four times as many take as long as two rounds, and end no better. */
   seedsPerCluster: 16,
   /** Most of the points are in such a band. With 4 options it takes a round more, and with 12 a round takes half as long again. */
@@ -275,11 +279,15 @@ export const ROUGH = {
   /** Prices follow the excess for so many sweeps, or until only this share of the points is out of place. */
   sweeps: 20,
   balanced: 0.005,
-  /** The first step is a margin for a whole cluster of excess. It falls where the excess changes its sign. */
-  step: { rise: 1.2, fall: 0.5 },
-  /** Prices move at most so many reaches in one band. After so many bands that stay far off, augmenting paths take over. */
+  /** A step starts at a margin for twice the points that a cluster should have, and falls where its excess changes sign. */
+  step: { rise: 1.2, fall: 0.5, most: 4 },
+  /** Prices move at most so many reaches in one band. */
   trustRadius: 2,
-  scans: 3,
+  /** Once more than `FLOW.nearly` stays out of place, bands are wider. Up to this share, the centers move all the same. */
+  wider: { width: 3, options: 12 },
+  nearly: 0.25,
+  /** Past that, prices come from a sample before each scan. Without it, 3× the time where clusters hardly stand out. */
+  fitting: { perCluster: 8, options: 256, sweeps: 40 },
   /** Hartigan's costs leave few points at a border, so an exact solve needs a wide band: one or two scans, in place of seven. */
   exactWidth: 0.7,
   /** Clusters are split and merged until so many splits in a row gain too little. Without that, 0.7% in cost. */

@@ -2,7 +2,7 @@
 // boxes keep the limits on size or load, so that little is left for prices to move.
 import { expectedOutliers } from "../assign/levels";
 import type { Workspace } from "../assign/workspace";
-import { largest, smallest, sum } from "../common/arrays";
+import { clamp, largest, smallest, sum } from "../common/arrays";
 import type { Steps } from "../common/steps";
 import { DIVISION } from "../common/tuning";
 import { loadRow } from "../model/compile";
@@ -18,8 +18,6 @@ interface Leaf extends Box {
   /** One, or more or less where the limits say so. */
   readonly centers: number;
 }
-
-const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
 
 /** A box for some centers, cut into one for the first of them and one for the others. */
 export interface Cut extends Box {

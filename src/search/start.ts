@@ -15,6 +15,7 @@ import {
   POLISH,
   REGIONS,
   RELAXATION,
+  ROUGH,
   SAMPLE,
   TERRITORIES,
   TIME_SHARE,
@@ -44,6 +45,7 @@ function currentResult(workspace: Workspace, cost: number, converged: boolean): 
 
 /** How many points the search explores, if there are more. */
 function sampleSize(problem: Problem): number {
+  if (onlyDescends(problem)) return ROUGH.samplePerCluster * problem.k;
   const { least, perCluster } = EFFORTS[problem.effort].sample;
   return Math.max(least, problem.k * Math.max(perCluster, Math.floor(SAMPLE.perDimension * dimensionsOf(problem))));
 }
@@ -52,8 +54,9 @@ function sampleSize(problem: Problem): number {
 const isSmall = ({ n, geometry, effort }: Problem): boolean =>
   n * geometry.candidateCount <= (effort === "fast" ? ANNEALING.startOnlyPairs : RELAXATION.pairs);
 
-/** On rough bands, one descent is all that "fast" affords. Its regions and trials would triple the time. */
-const onlyDescends = (problem: Problem): boolean => problem.effort === "fast" && movesRoughly(problem);
+/** Whether one descent on rough bands is the whole search. */
+const onlyDescends = (problem: Problem): boolean =>
+  dimensionsOf(problem) >= ROUGH.onlyDescendsFrom[problem.effort] && movesRoughly(problem);
 
 /** Whether regions take the place of trials on the whole: they have all their points, and must be far smaller than its sample. */
 export function byRegions(problem: Problem): boolean {
@@ -153,9 +156,9 @@ function* searchCenters(
   for (const count of counts.slice(1)) {
     const centersStay = !workspace.plain && space.copiesPerPlace >= COPIES.enough * sample.perCluster;
     yield* workspace.enter(count);
-    if (centersStay) {
-      cost = yield* workspace.assigner.solve();
-      if (count === n) return currentResult(workspace, cost, converged);
+    if (centersStay || (problem.effort === "fast" && onlyDescends(problem))) {
+      if (count === n || !workspace.plain) cost = yield* workspace.assigner.solve();
+      if (count === n && centersStay) return currentResult(workspace, cost, converged);
     } else if (count < n) {
       const part = clock.part(0, 1, TIME_SHARE.polishingSample);
       cost = yield* explorer.polish(null, Math.max(tolerance, SAMPLE.tolerance), stop, part);
