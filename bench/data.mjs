@@ -166,3 +166,34 @@ export function areas(side, gap) {
   }
   return { data: { values, dimensions: 2 }, contiguous, demands };
 }
+
+/**
+ * Unit vectors shaped like sentence embeddings: a direction that all share, topics within broader ones, whose sizes differ
+ * thirtyfold, and more noise than either. The variance falls from the first coordinate to the last, before reflections mix them.
+ */
+export function topics({ n, d, seed = 0 }) {
+  const random = generator(seed);
+  const deviations = Float64Array.from({ length: d }, (_, t) => (t + 20) ** -0.5);
+  const near = (row, spread) => row.map((value, t) => value + spread * deviations[t] * normal(random));
+  const shared = near(new Float64Array(d), 0.4);
+  const broad = Array.from({ length: 40 }, () => near(shared, 0.45));
+  const narrow = Array.from({ length: 2000 }, (_, at) => near(broad[at % broad.length], 0.55));
+  const tickets = narrow.flatMap((topic) => Array(Math.round(30 ** random())).fill(topic));
+  const mirrors = Array.from({ length: 8 }, () => near(new Float64Array(d), 1));
+  const dot = (a, b) => {
+    let sum = 0;
+    for (let t = 0; t < d; t++) sum += a[t] * b[t];
+    return sum;
+  };
+  const values = new Float32Array(n * d);
+  for (let i = 0; i < n; i++) {
+    const row = near(tickets[Math.floor(random() * tickets.length)], 1);
+    for (const mirror of mirrors) {
+      const share = (2 * dot(row, mirror)) / dot(mirror, mirror);
+      for (let t = 0; t < d; t++) row[t] -= share * mirror[t];
+    }
+    const length = Math.sqrt(dot(row, row));
+    for (let t = 0; t < d; t++) values[i * d + t] = row[t] / length;
+  }
+  return { values, dimensions: d };
+}

@@ -4,10 +4,11 @@
 import { kmeans } from "ml-kmeans";
 import { csvFigures } from "./csv.mjs";
 import { cities, countOf, depots, gaussian, groupsOf, integers, KINDS, matrixOf } from "./data.mjs";
-import { areas, linksOf, nearlyEven, repeated, rowsOf } from "./data.mjs";
+import { areas, linksOf, nearlyEven, repeated, rowsOf, topics } from "./data.mjs";
 import { kernelFigures } from "./kernel.mjs";
 import { local } from "./install.mjs";
 import { NODE, runProcess } from "./process.mjs";
+import { sentences } from "./sentences.mjs";
 
 const ALL = Object.keys(KINDS);
 const FIVE_SEEDS = [0, 1, 2, 3, 4];
@@ -115,6 +116,37 @@ function* plain({ size, full }) {
       options: bounded(data, k, "fast").options,
       peerOptions: options,
     });
+  }
+}
+
+function* embeddings({ size, full }) {
+  const n = size(50_000);
+  const sets = [
+    ["sentences", () => sentences(n), [256, 1024]],
+    ["topics", () => topics({ n, d: 768 }), [256, 1024]],
+    ["topics", () => topics({ n: 4 * n, d: 384 }), [256]],
+  ];
+  for (const [kind, make, counts] of sets) {
+    const data = make();
+    for (const clusters of counts) {
+      const k = Math.max(2, Math.round((clusters * n) / 50_000));
+      const row = (tool, effort, size) => {
+        const label = `${shape(kind, data, k)}, ${size ? "only we keep equal sizes, " : ""}${effort}`;
+        const comparison = versus(tool, {
+          label,
+          data,
+          options: { k, effort, size },
+          peerOptions: { k },
+          cap: MANY_CAP,
+        });
+        return { ...comparison, ours: comparison.ours.map((job) => ({ ...job, cap: MANY_CAP })) };
+      };
+      yield row("faiss", "fast");
+      yield row("SuperKMeans", "fast");
+      yield row("faiss", "fast", "equal");
+      if (full || kind === "sentences") yield row("faiss", "standard");
+      if (full || (kind === "sentences" && clusters === 256)) yield row("faiss", "thorough");
+    }
   }
 }
 
@@ -354,6 +386,7 @@ export const SECTIONS = {
   defaults: { title: "Sizes within 10% of even: both at their defaults", rows: defaults },
   assign: { title: "Assignment to given centers, sizes within 10% of even", rows: assign },
   plain: { title: 'Plain k-means: effort "fast" against n_init = 1', rows: plain },
+  embeddings: { title: "Embeddings", rows: embeddings },
   javascript: { title: "Plain k-means in JavaScript", rows: javascript },
   medoids: { title: 'k-medoids on a matrix, effort "fast"', rows: medoids },
   places: { title: "Haversine, centers among the points, capacities and 1% outliers", rows: places },

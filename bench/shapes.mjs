@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { gaussian, groupsOf, integers, repeated, rowOf, uneven, uniform } from "./data.mjs";
+import { gaussian, groupsOf, integers, repeated, rowOf, topics, uneven, uniform } from "./data.mjs";
 
 const USAGE = "node bench/shapes.mjs BEFORE AFTER [PATTERN...] [--seeds N] [--effort E], or --list [PATTERN...]";
 
@@ -10,6 +10,7 @@ const KINDS = {
   gaussian,
   uniform,
   uneven,
+  topics,
   lattice: (shape) => ({ values: gaussian(shape).values.map(Math.round), dimensions: shape.d }),
   copies: (shape) => repeated(uniform({ ...shape, n: shape.n / 1000 }), shape.n, shape.seed),
 };
@@ -34,6 +35,11 @@ const LAYOUTS = [
   ["uneven", 60_000, 2, 14],
   ["uniform", 70_000, 3, 6],
   ["uneven", 40_000, 2, 280],
+  ["gaussian", 30_000, 32, 120],
+  ["uneven", 20_000, 64, 100],
+  ["topics", 20_000, 129, 10],
+  ["topics", 12_000, 100, 2000],
+  ["topics", 5000, 1536, 40],
   ["copies", 60_000, 3, 9],
   ["copies", 250_000, 2, 36],
 ];

@@ -24,6 +24,30 @@ def breathing(data, options, **_):
     return lambda: {"labels": model.fit(data).labels_}
 
 
+def faiss_k_means(data, options, **_):
+    """Its OpenBLAS does not know newer processors, and would take a kernel that is three times as slow."""
+    cpu = Path("/proc/cpuinfo")
+    flags = cpu.read_text().split() if cpu.exists() else []
+    if "avx2" in flags:
+        os.environ["OPENBLAS_CORETYPE"] = "SkylakeX" if "avx512vl" in flags else "Haswell"
+    import faiss
+
+    model = faiss.Kmeans(data.shape[1], options["k"], niter=25, seed=1234 + options.get("seed", 0))
+
+    def call():
+        model.train(data)
+        return {"labels": model.index.search(data, 1)[1]}
+
+    return call
+
+
+def super_k_means(data, options, **_):
+    from superkmeans import SuperKMeans
+
+    model = SuperKMeans(options["k"], data.shape[1], n_threads=1, seed=42 + options.get("seed", 0))
+    return lambda: {"labels": model.assign(data, model.train(data))}
+
+
 class OutOfTime(Exception):
     pass
 
@@ -129,6 +153,8 @@ def highs(data, options, centers=None, *, cap, **_):
 TOOLS = {
     "scikit-learn": scikit_learn,
     "bkmeans": breathing,
+    "faiss": faiss_k_means,
+    "SuperKMeans": super_k_means,
     "k-means-constrained": k_means_constrained,
     "OR-Tools": or_tools,
     "FasterPAM": fasterpam,
