@@ -25,7 +25,7 @@ const textOf = async (page: Page, selector: string) => (await settled(page), pag
 const shoot = (page: Page, name: string) => page.screenshot({ path: join(root, `build/screenshots/${name}.png`) });
 
 /** Opens the page. The test fails if the page logs an error, or does anything but get its own files. */
-async function open(sample?: string, options: BrowserContextOptions = {}): Promise<Page> {
+async function open(sample = "Palmer penguins", options: BrowserContextOptions = {}): Promise<Page> {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
   const page = await context.newPage();
   const faults: string[] = [];
@@ -39,9 +39,12 @@ async function open(sample?: string, options: BrowserContextOptions = {}): Promi
     await context.close();
     expect(faults).toEqual([]);
   });
+  // The page starts with the first sample, and solving that for every test would take as long as the tests.
+  const samples: { title: string }[] = JSON.parse(readFileSync(join(root, "build/playground/data/index.json"), "utf8"));
+  const json = samples.sort((a, b) => Number(b.title === sample) - Number(a.title === sample));
+  await page.route("**/data/index.json", (route) => route.fulfill({ json }));
   await page.goto(address);
-  await page.locator('#data[aria-busy="false"]').waitFor();
-  if (sample) await page.selectOption("#dataset", sample);
+  await settled(page);
   return page;
 }
 
@@ -96,7 +99,7 @@ const middleOf = async (page: Page) => {
 };
 
 test("every sample is clustered within limits that clusters without rules break", async () => {
-  const page = await open();
+  const page = await open("Towns of Europe");
   await page.check("#compare");
   const count = await page.locator("#dataset option").count();
   expect(count).toBe(5);

@@ -2,7 +2,7 @@
 import { clusterAsync, type Options } from "kcorral";
 import type { Points } from "./data/points";
 import { watchSource } from "./data/source";
-import { button, input, part } from "./dom";
+import { button, input, part } from "./common/dom";
 import { slotsFor } from "./map/colors";
 import { sceneOf } from "./map/scene";
 import { offerDownloads } from "./result/downloads";

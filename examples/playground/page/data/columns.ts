@@ -1,8 +1,8 @@
 // Shows which columns place the rows, and lets them be changed.
 import type { Table } from "kcorral/io";
-import { Complaint } from "../complaint";
-import { element, input, offerColumns, part, select } from "../dom";
-import { indices } from "../lists";
+import { Complaint } from "../common/complaint";
+import { element, input, offerColumns, part, select } from "../common/dom";
+import { indices } from "../common/lists";
 import type { Choice } from "./points";
 
 const PLANE = [/^(x|easting)(\b|_)/i, /^(y|northing)(\b|_)/i];

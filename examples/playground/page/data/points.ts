@@ -1,8 +1,8 @@
 // From a table and a choice of columns to what is clustered.
 import type { Table } from "kcorral/io";
-import { Complaint } from "../complaint";
-import { counted, listed, quoted, whole } from "../format";
-import { indices, sum } from "../lists";
+import { Complaint } from "../common/complaint";
+import { counted, listed, quoted, whole } from "../common/format";
+import { indices, sum } from "../common/lists";
 
 export interface Choice {
   /** The first two are drawn. */

@@ -1,7 +1,7 @@
 // The controls under "How the file is read", and the reader's messages in their words.
 import type { ReadOptions, Table } from "kcorral/io";
-import { input, part, select } from "../dom";
-import { quoted } from "../format";
+import { input, part, select } from "../common/dom";
+import { quoted } from "../common/format";
 
 const form = part<HTMLFormElement>("#reading-form");
 const layer = select("layer");

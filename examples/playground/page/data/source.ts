@@ -1,8 +1,8 @@
 // Where the points come from: a sample of the page's own, or the visitor's file.
 import { readTable, type Table } from "kcorral/io";
-import { Complaint } from "../complaint";
-import { button, element, input, painted, part, select } from "../dom";
-import { counted, listed, quoted } from "../format";
+import { Complaint } from "../common/complaint";
+import { button, element, input, painted, part, select } from "../common/dom";
+import { counted, listed, quoted } from "../common/format";
 import { guessChoice, readChoice, showChoice } from "./columns";
 import { pointsOf, type Points } from "./points";
 import { inReadingTerms, offerLayers, readOptions, resetReading } from "./reading";

@@ -1,4 +1,4 @@
-import { indices } from "../lists";
+import { indices } from "../common/lists";
 
 export type Color = readonly [red: number, green: number, blue: number];
 

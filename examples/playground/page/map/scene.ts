@@ -1,7 +1,7 @@
 // The points and their shapes on a plane, projected once. They fit a box around 0, and y points down.
 import { geoAzimuthalEqualArea, geoCentroid, geoDistance, geoEqualEarth, type GeoProjection } from "d3-geo";
 import { coordinatesOf, type Points } from "../data/points";
-import { extent, indices } from "../lists";
+import { extent, indices } from "../common/lists";
 
 export type Spot = [x: number, y: number];
 

@@ -1,5 +1,5 @@
-import { element, styled } from "../dom";
-import { extent, indices } from "../lists";
+import { element, styled } from "../common/dom";
+import { extent, indices } from "../common/lists";
 import { cssOf } from "../map/colors";
 import { isOutside, type Measure } from "./measures";
 

@@ -1,5 +1,5 @@
-import { element } from "../dom";
-import { precise, whole } from "../format";
+import { element } from "../common/dom";
+import { precise, whole } from "../common/format";
 import { swatch } from "./details";
 import type { Measure } from "./measures";
 import type { Run } from "./run";

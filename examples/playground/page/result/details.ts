@@ -1,6 +1,6 @@
 import { titleOf, type Points } from "../data/points";
-import { element, styled } from "../dom";
-import { amount, whole } from "../format";
+import { element, styled } from "../common/dom";
+import { amount, whole } from "../common/format";
 import { cssOf } from "../map/colors";
 import type { Run } from "./run";
 

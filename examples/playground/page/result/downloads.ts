@@ -1,5 +1,5 @@
 // The result as files, and as a script that gets the same labels.
-import { button, element, part } from "../dom";
+import { button, element, part } from "../common/dom";
 import { inReadingTerms } from "../data/reading";
 import type { Run } from "./run";
 

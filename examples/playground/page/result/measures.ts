@@ -1,7 +1,7 @@
 // What each cluster comes to, against the limits of some rules.
 import type { Options } from "kcorral";
-import { amount, percent, quoted, whole } from "../format";
-import { sum } from "../lists";
+import { amount, percent, quoted, whole } from "../common/format";
+import { sum } from "../common/lists";
 import type { Rules } from "../rules/form";
 import type { Run } from "./run";
 

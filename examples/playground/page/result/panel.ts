@@ -1,6 +1,6 @@
-import { element, part } from "../dom";
-import { amount, change, counted, whole } from "../format";
-import { extent, sum } from "../lists";
+import { element, part } from "../common/dom";
+import { amount, change, counted, whole } from "../common/format";
+import { extent, sum } from "../common/lists";
 import { watchHover, watchZoomKeys, ZOOM_STEP } from "../map/controls";
 import { MapView } from "../map/map";
 import type { Scene } from "../map/scene";

@@ -1,7 +1,7 @@
 // The selected row: its details, and the controls that pin it.
 import type { Points } from "../data/points";
-import { button, input, part, select } from "../dom";
-import { indices } from "../lists";
+import { button, input, part, select } from "../common/dom";
+import { indices } from "../common/lists";
 import { watchSelection } from "../map/controls";
 import type { MapView } from "../map/map";
 import type { Pins } from "../rules/pins";

@@ -1,6 +1,6 @@
-import { Complaint } from "../complaint";
-import { element, input, part } from "../dom";
-import { quoted } from "../format";
+import { Complaint } from "../common/complaint";
+import { element, input, part } from "../common/dom";
+import { quoted } from "../common/format";
 
 /** A number that is typed, with a slider beside it. Any value may be typed; the slider covers the likely ones. */
 export class Field {

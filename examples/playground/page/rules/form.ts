@@ -1,11 +1,11 @@
 // The controls of the rules, as the library's options.
 import type { Options } from "kcorral";
 import type { Table } from "kcorral/io";
-import { Complaint } from "../complaint";
+import { Complaint } from "../common/complaint";
 import type { Points } from "../data/points";
-import { input, offerColumns, part, select } from "../dom";
-import { amount, percent, quoted, whole } from "../format";
-import { indices, sum } from "../lists";
+import { input, offerColumns, part, select } from "../common/dom";
+import { amount, percent, quoted, whole } from "../common/format";
+import { indices, sum } from "../common/lists";
 import { Field } from "./field";
 import { demandsIn, groupsIn, neighborsOf, spanOf, type Groups } from "./inputs";
 

@@ -1,9 +1,9 @@
 // What the rules need of the table besides coordinates. Each is worked out once, since sliders ask many times a second.
 import { fromGeoJSON } from "kcorral/geo";
-import { Complaint } from "../complaint";
+import { Complaint } from "../common/complaint";
 import { coordinatesOf, rowName, type Points } from "../data/points";
-import { quoted, whole } from "../format";
-import { extent, indices } from "../lists";
+import { quoted, whole } from "../common/format";
+import { extent, indices } from "../common/lists";
 
 export interface Groups {
   labels: string[];

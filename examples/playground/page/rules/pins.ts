@@ -1,7 +1,7 @@
 // Rows that the visitor has put in a cluster.
 import type { Options, Result } from "kcorral";
 import { rowName, type Points } from "../data/points";
-import { button, element, part } from "../dom";
+import { button, element, part } from "../common/dom";
 
 /** The cluster for each pinned point. */
 export type Pins = Map<number, number>;

@@ -1,8 +1,8 @@
 // The library's refusals name options and count points from 0. Here they come to name the page's controls, and rows.
-import { Complaint } from "../complaint";
+import { Complaint } from "../common/complaint";
 import { rowName, type Points } from "../data/points";
-import { part } from "../dom";
-import { quoted } from "../format";
+import { part } from "../common/dom";
+import { quoted } from "../common/format";
 
 /** The id of each option's control. */
 const CONTROLS: Record<string, string> = {
