@@ -1,5 +1,9 @@
 import * as kcorral from "kcorral";
+import * as geo from "kcorral/geo";
+import * as io from "kcorral/io";
 import * as solvers from "kcorral/solvers";
-import { watched } from "./watched.js";
+import { readFiles, watched } from "./watched.js";
 
-watched(kcorral, solvers).then(console.log);
+readFiles(io, geo)
+  .then(() => watched(kcorral, solvers))
+  .then(console.log);
