@@ -60,8 +60,8 @@ describe.each(["euclidean", "cosine"] as const)("close calls under %s", (metric)
 });
 
 it.each(AWKWARD)("assigns optimally under sizes and outliers at scale %d and offset %d", (scale, offset, single) => {
-  const { points, centers } = closeCalls(150, 4, 40, scale, offset, 5);
-  const options = { size: { min: 30, max: 40 }, outliers: 7 };
+  const { points, centers } = closeCalls(3000, 4, 40, scale, offset, 5);
+  const options = { size: { min: 600, max: 900 }, outliers: 7 };
   const { labels, sizes } = assign(single ? singles(points) : points, centers, options);
   const costs = costsOf(single ? rounded(points) : points, centers).map((row) => [0, ...row]);
   // Optimal means that no cycle of moves gains. Node 0 holds the outliers, and node 5 links the bins that have room.
@@ -69,10 +69,12 @@ it.each(AWKWARD)("assigns optimally under sizes and outliers at scale %d and off
   labels.forEach((j, i) =>
     upTo(5).map((to) => (arcs[j + 1][to] = Math.min(arcs[j + 1][to], costs[i][to] - costs[i][j + 1]))),
   );
-  sizes.forEach((size, j) => ([arcs[j + 1][5], arcs[5][j + 1]] = [size < 40 ? 0 : Infinity, size > 30 ? 0 : Infinity]));
+  sizes.forEach(
+    (size, j) => ([arcs[j + 1][5], arcs[5][j + 1]] = [size < 900 ? 0 : Infinity, size > 600 ? 0 : Infinity]),
+  );
   for (const via of upTo(6))
     for (const a of upTo(6)) for (const b of upTo(6)) arcs[a][b] = Math.min(arcs[a][b], arcs[a][via] + arcs[via][b]);
-  expect(total(sizes)).toBe(143);
+  expect(total(sizes)).toBe(2993);
   expect(Math.min(...arcs.map((row, a) => row[a])) / scale ** 2).toBeGreaterThan(-1e-7);
 });
 

@@ -19,8 +19,6 @@ export class CountAssigner implements Assigner {
   readonly bySize: Assigner["bySize"];
   readonly flow: Flow;
   private readonly rough: RoughRounds | null;
-  /** Whether the prices are still those of the last level. */
-  private adopted = false;
   /** The node of cluster 0 in the flow. */
   private readonly firstCluster: number;
   /** The clusters' maximums before the capacities of their sites. */
@@ -44,7 +42,6 @@ export class CountAssigner implements Assigner {
 
   *adopt(): Steps<void> {
     this.setLimits();
-    this.adopted = true;
     yield* this.flow.adopt();
   }
 
@@ -63,10 +60,9 @@ export class CountAssigner implements Assigner {
 
   *solve(): Steps<number> {
     const { rough, flow, workspace } = this;
-    if (rough && !flow.unpriced && (workspace.band.rough || this.adopted)) yield* rough.approach();
+    if (rough && !flow.unpriced && workspace.band.rough) yield* rough.approach();
     if (rough) flow.bridging = rough.failed;
     if (workspace.band.rough) flow.width = ROUGH.exactWidth;
-    this.adopted = false;
     return this.fitCapacities() ? yield* this.flow.solve() : Infinity;
   }
 

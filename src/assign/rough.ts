@@ -47,10 +47,10 @@ export class RoughRounds {
     return yield* this.balance(ROUGH.balanced);
   }
 
-  /** Before an exact solve, which needs a scan for each time that its prices fall short: fits them to the plain costs. */
+  /** From a rough band to an exact solve, which needs a scan for each time that its prices fall short: fits them to the plain costs. */
   *approach(): Steps<void> {
     const { band } = this;
-    if (band.rough && !this.wild) yield* band.reprice(false);
+    if (!this.wild) yield* band.reprice(false);
     else if (!(yield* this.relax())) return;
     band.relabel();
     yield* this.balance(0);
