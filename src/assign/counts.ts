@@ -62,7 +62,7 @@ export class CountAssigner implements Assigner {
     const { rough, flow, workspace } = this;
     if (rough && !flow.unpriced && workspace.band.rough) yield* rough.approach();
     if (rough) flow.bridging = rough.failed;
-    if (workspace.band.rough) flow.width = ROUGH.exactWidth;
+    if (rough?.failed === false) flow.width = ROUGH.exactWidth;
     return this.fitCapacities() ? yield* this.flow.solve() : Infinity;
   }
 
