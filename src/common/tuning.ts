@@ -274,6 +274,8 @@ export const ROUGH = {
   spentBelow: 0.05,
   /** A round is the last if the one before gained less than this share of the cost. Each gains about a fifth of the last. */
   leastGain: { fast: 0.025, standard: 5e-4, thorough: 1e-4 },
+  /** "fast" cuts no corner on less work than this: it descends as far as "standard", and on all points. */
+  littleWork: 2e8,
   /** Unless splitting and merging gains this share of that, which no later round would find. */
   regroupingShare: 0.2,
   /** Prices follow the excess for so many sweeps, or until only this share of the points is out of place. */

@@ -18,6 +18,7 @@ export function* alternate(
   refill: () => boolean,
 ): Steps<boolean> {
   const { assigner, space, band } = workspace;
+  const { effort } = workspace.problem;
   tolerance = Math.max(tolerance, assigner.noise ?? 0);
   let momentum = LLOYD.momentum;
   let before = Infinity;
@@ -49,7 +50,7 @@ export function* alternate(
       gain = yield* centers.move(momentum);
     }
     if (band.rough && !isOver() && cost > 0) {
-      const least = ROUGH.leastGain[workspace.problem.effort] * scale;
+      const least = ROUGH.leastGain[effort === "fast" && space.work < ROUGH.littleWork ? "standard" : effort] * scale;
       const last = ended || fall <= least;
       const saved = yield* regroup(workspace);
       ended = last && saved <= ROUGH.regroupingShare * least;

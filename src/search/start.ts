@@ -156,7 +156,7 @@ function* searchCenters(
   for (const count of counts.slice(1)) {
     const centersStay = !workspace.plain && space.copiesPerPlace >= COPIES.enough * sample.perCluster;
     yield* workspace.enter(count);
-    if (centersStay || (problem.effort === "fast" && onlyDescends(problem))) {
+    if (centersStay || (problem.effort === "fast" && pass > ROUGH.littleWork && onlyDescends(problem))) {
       if (count === n || !workspace.plain) cost = yield* workspace.assigner.solve();
       if (count === n && centersStay) return currentResult(workspace, cost, converged);
     } else if (count < n) {
