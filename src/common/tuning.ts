@@ -261,6 +261,8 @@ export const ROUGH = {
   products: 1e8,
   /** From so many dimensions on, no trials or regions follow the descent. At "standard" they double the time for 0.01% in cost. */
   onlyDescendsFrom: { fast: 0, standard: 128, thorough: Infinity },
+  /** But regions do, under limits, if the points of a cluster cost so many times the mean. Without that, 14% in cost on uneven data. */
+  unevenCost: 3,
   /** It then starts on so many points for each cluster. At "fast" the centers stay there. Descending on all takes twice the time, for 0.5% in cost. */
   samplePerCluster: 256,
   /** Seeds come from so many points for each. Four times as many take as long as two rounds, and end no better. */

@@ -1,4 +1,6 @@
 // One search from seeds to a solution on all points.
+import { sum } from "../common/arrays";
+import { clusterCosts } from "../model/cost";
 import type { Clock } from "../common/clock";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
@@ -54,15 +56,25 @@ function sampleSize(problem: Problem): number {
 const isSmall = ({ n, geometry, effort }: Problem): boolean =>
   n * geometry.candidateCount <= (effort === "fast" ? ANNEALING.startOnlyPairs : RELAXATION.pairs);
 
-/** Whether one descent on rough bands is the whole search. */
+/** Whether one descent on rough bands is the whole search, unless `descentSuffices` finds otherwise. */
 const onlyDescends = (problem: Problem): boolean =>
   dimensionsOf(problem) >= ROUGH.onlyDescendsFrom[problem.effort] && movesRoughly(problem);
+
+/** Limits on size bar most splits and merges. Where that leaves a cluster across a gap in the data, regions have to follow. */
+export function descentSuffices(problem: Problem, { centers, labels }: Solution): boolean {
+  if (!onlyDescends(problem)) return false;
+  const costs = clusterCosts(problem, centers, labels);
+  const sizes = new Int32Array(problem.k);
+  for (const j of labels) if (j >= 0) sizes[j]++;
+  const most = (ROUGH.unevenCost * sum(costs)) / sum(sizes);
+  return costs.every((cost, j) => cost <= most * sizes[j]);
+}
 
 /** Whether regions take the place of trials on the whole: they have all their points, and must be far smaller than its sample. */
 export function byRegions(problem: Problem): boolean {
   const { n, k, fixed, traits } = problem;
   const explored = traits.samplesRepresent ? Math.min(n, sampleSize(problem)) : n;
-  if (onlyDescends(problem)) return false;
+  if (onlyDescends(problem) && traits.nearestIsBest) return false;
   // After annealing, quick regions would double the time for a ten-thousandth of the cost.
   if (problem.effort === "fast" && !isSmall(problem) && suitsAnnealing(problem)) return false;
   return traits.separable && (k - fixed.length) * explored >= REGIONS.from * n;

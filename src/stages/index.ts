@@ -11,7 +11,7 @@ import { limitsReach, violations } from "../rules";
 import { failure, runStart, type StartResult } from "../search";
 import { withK } from "../search/fewest";
 import { fillEmptyClusters } from "../search/fill";
-import { byRegions } from "../search/start";
+import { byRegions, descentSuffices } from "../search/start";
 import { dropSpare } from "../wasm/spare";
 import { attempt } from "./attempt";
 import { withFewestOutliers } from "./fewest-outliers";
@@ -58,7 +58,7 @@ export function* regionsAfter(
 ): Steps<RegionSearch | null> {
   const { solution, optimal } = bestOf(results);
   const problem = solution && (withK(asked, solution.centers.length) as Problem);
-  if (!problem || !hasRegions(problem) || optimal || clock.expired) return null;
+  if (!problem || !hasRegions(problem) || optimal || clock.expired || descentSuffices(problem, solution)) return null;
   const share = TIME_SHARE.regions * (problem.bound ? TIME_SHARE.searchBeforeBound : 1);
   const workShare = asked.openK && limitsReach(asked) ? COVER.regionsShare : 1;
   return yield* RegionSearch.open(problem, solution, clock.part(startsSpan(asked), 0.98, share), workShare);
