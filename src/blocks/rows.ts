@@ -1,6 +1,7 @@
 // Some rows of the blocks, and what the kernels get in their place.
 import type { Coordinates } from "../common/coordinates";
 import type { FlatData } from "../common/types";
+import { ROUNDED_FROM } from "./tuning";
 
 export type Values = Coordinates["values"];
 
@@ -101,7 +102,8 @@ export function unitScale(values: Values, from: number, dimensions: number): num
 export function lifted({ values, indices }: Rows, { dimensions, cosine, tieBreak }: Frame): FlatData {
   if (!cosine && tieBreak === 0) return { values, dimensions };
   const width = dimensions + Number(tieBreak > 0);
-  const narrow = !cosine && values.BYTES_PER_ELEMENT === 4 && Math.abs(Math.log2(tieBreak)) < 100;
+  const exact = tieBreak === 0 || Math.abs(Math.log2(tieBreak)) < 100;
+  const narrow = values.BYTES_PER_ELEMENT === 4 && exact && (!cosine || dimensions >= ROUNDED_FROM);
   const rows = new (narrow ? Float32Array : Float64Array)(indices.length * width);
   for (let i = 0, from = 0, to = 0; i < indices.length; i++) {
     const scale = cosine ? unitScale(values, from, dimensions) : 1;

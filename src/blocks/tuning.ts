@@ -22,10 +22,13 @@ export const HELD = {
 /** With few clusters, searches end in different local optima, and the best of several is cheap beside a pass. */
 export const RESTARTS = { count: 4, mostClusters: 64, mostCoordinates: 4096 } as const;
 
+/** The most threads unless `workers` says otherwise. Each takes about 80 MB. */
+export const DEFAULT_THREADS = 4;
+
 /** A task takes a piece of a block, and the kernels take a chunk of that at a time. */
 export const PIECES = {
-  /** About a tenth of a second, and enough rows that the centers and sums of a task are small beside them. */
-  coordinates: 1 << 21,
+  /** More leaves each thread more garbage. But enough rows that the centers and sums of a task are small beside them. */
+  coordinates: 1 << 19,
   perCluster: 64,
   /** Small enough to stay in the cache and to reuse one instance of the kernels, large enough to pay for its centers. */
   chunk: { rows: 1 << 15, coordinates: 1 << 19, perCluster: 8 },
@@ -57,6 +60,9 @@ export const STRAYS = {
 
 /** Breaking ties costs a point at most this share of the median cost. Much less would be lost in rounding. */
 export const TIE_BREAK = 1e-4;
+
+/** From so many dimensions on, unit vectors of single-precision rows are rounded to that too, which halves their memory. */
+export const ROUNDED_FROM = 32;
 
 /** A sample may leave out so many standard deviations and points more than its share, lest it serve a wild point. */
 export const SPARE_OUTLIERS = { deviations: 4, points: 3 } as const;

@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import { clusterBlocks, type Search } from "../blocks";
 import type { Host } from "../blocks/reader";
 import type { BlockOutputs } from "../blocks/task";
+import { DEFAULT_THREADS } from "../blocks/tuning";
 import { entriesOf, type Fields } from "../common/read";
 import type { Result } from "../common/types";
 import { Call } from "./call";
@@ -13,7 +14,9 @@ import { ASYNC_OPTIONS, readVenue } from "./venue";
 
 export function clusterInBlocks(data: unknown, options: unknown, search: Search, startedAt: number): Promise<Result> {
   const fields: Fields = Object.fromEntries(entriesOf(options ?? {}, "options", "{ k, size, outliers }"));
-  const { signal, executor, threads } = readVenue(fields);
+  const { signal, executor: given, threads } = readVenue(fields);
+  const capped = given && threads && !("workers" in fields);
+  const executor = capped ? { ...given, concurrency: Math.min(given.concurrency ?? 1, DEFAULT_THREADS) } : given;
   const input = { version, data: null, options: {} };
   return Call.run(executor ?? { concurrency: 1, run: runTask }, input, signal, (call) => {
     const host: Host = {
@@ -23,7 +26,7 @@ export function clusterInBlocks(data: unknown, options: unknown, search: Search,
       run: (steps) => runSliced(steps, call.signal),
     };
     // The sample has come from the executor's workers, and sending it back would double their traffic.
-    const venue = { signal: call.signal, workers: threads ? fields.workers : 0 };
+    const venue = { signal: call.signal, ...(capped ? { executor } : { workers: threads ? fields.workers : 0 }) };
     const searchHere: Search = (rows, own) => search(rows, { ...own, ...venue });
     return clusterBlocks(data, options, ASYNC_OPTIONS, host, searchHere, startedAt);
   });
