@@ -41,7 +41,7 @@ function readBlockOptions(options: unknown, callerNames: readonly string[]): Fie
     if (!refused) continue;
     throw new ClusterError(
       "unsupported",
-      `${refused} does not combine with blocks, which take k, size, outliers, initial and fixed, for means under ` +
+      `${refused} does not combine with blocks, which take limits on sizes and outliers, for means under ` +
         '"euclidean" or "cosine". Leave it out, or give the data in one piece.',
     );
   }

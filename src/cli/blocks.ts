@@ -2,8 +2,9 @@
 import { statSync } from "node:fs";
 import { largest, smallest } from "../common/arrays";
 import type { Data, Options, Progress, Result } from "../common/types";
+import { endsWithTotals } from "../io/read/columns";
 import { MOST_BYTES } from "../io/read/limits";
-import type { Format, Table } from "../io/read/table";
+import { type Format, subset, type Table, tidy } from "../io/read/table";
 import { readNumbers } from "../io/read/values";
 import { counted, figure, indices, refuse } from "../io/text";
 import type { Pieces } from "../io/write/blocks";
@@ -43,8 +44,14 @@ export function areBlocks(paths: readonly string[]): boolean {
 /** The coordinates in a file of centers: where `--centers` has written it, the columns 1, 2 and so on. */
 async function readCenters(reader: Reader, path: string | undefined, flags: Flags): Promise<[Data, Table] | []> {
   if (path === undefined) return [];
-  const table = inClusterOrder(await reader.table(path, { encoding: flags.encoding, decimal: flags.decimal }));
-  const columns = indices(table.names.length).filter((column) => !/^(cluster|size)$/i.test(table.names[column]));
+  const whole = await reader.table(path, { encoding: flags.encoding, decimal: flags.decimal });
+  const totals = endsWithTotals(whole);
+  if (totals) reader.note(`${whole.source.name}, ${whole.place(whole.count - 1)} is a totals row, and is no center.`);
+  const table = inClusterOrder(totals ? subset(whole, indices(whole.count - 1)) : whole);
+  const named = (pattern: RegExp): number[] =>
+    indices(table.names.length).filter((column) => pattern.test(tidy(table.names[column])));
+  const numbered = table.named ? named(/^\d+$/) : [];
+  const columns = numbered.length > 0 ? numbered : named(/^(?!(cluster|size)$)/i);
   return [{ values: readNumbers(table, columns), dimensions: columns.length }, table];
 }
 

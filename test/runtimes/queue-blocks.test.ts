@@ -55,8 +55,8 @@ describe.each([
       { ...options, workers: 0 },
     );
     const victim = await startWorker("kill", "--data", data);
-    // The first tasks count rows, and the next ones draw the sample.
-    const task = `Task ${2 * BLOCKS + 2} of`;
+    // The first tasks count rows, and two more for each block draw the sample.
+    const task = `Task ${3 * BLOCKS + 2} of`;
     victim.child.stderr!.on("data", () => victim.output.includes(task) && victim.child.kill("SIGKILL"));
     const killed = once(victim.child, "exit");
     const executor = bullmqExecutor({ connection, queue: "kill" });

@@ -1,6 +1,7 @@
 // Opens the connections of callers and workers.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Redis, type RedisOptions } from "ioredis";
+// Early releases of ioredis 5 have only the default export.
+import Redis, { type RedisOptions } from "ioredis";
 import { ClusterError } from "../../common/errors";
 import { RENEW_MS } from "./keys";
 import { isBusy, isReply, NO_CLUSTER, redisError } from "./redis-errors";
