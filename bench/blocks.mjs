@@ -1,4 +1,4 @@
-// Clusters generated .npy blocks, and prints passes, time, peak memory, and the cost against the run in memory.
+// Clusters generated .npy blocks, and prints reads, time, peak memory, and the cost against the run in memory.
 //
 //   node bench/blocks.mjs [--points 30e6] [--dimensions 8] [-k 50] [--blocks 30] [--workers 2] [--effort standard]
 //                         [--shuffled] [--memory] [--redis URL]
@@ -61,7 +61,7 @@ function inMemory() {
   return cluster({ values, dimensions: d }, options);
 }
 
-/** Counts the passes and the bytes of their tasks, on one thread or on the queue. */
+/** Counts the reads of all rows and the bytes of their tasks, on one thread or on the queue. */
 async function counted(tally) {
   const { serialize } = await import("node:v8");
   const inner = flags.redis
@@ -71,7 +71,7 @@ async function counted(tally) {
     concurrency: inner.concurrency,
     async run(task, context) {
       const output = await inner.run(task, context);
-      tally.passes += Number(task.part.work.piece?.first === 0);
+      tally.reads += Number(task.part.work.piece?.first === 0);
       tally.sentMB += serialize(task.part).length / 1e6;
       tally.returnedMB += serialize(output).length / 1e6;
       return output;
@@ -81,7 +81,7 @@ async function counted(tally) {
 
 async function measure() {
   const tally =
-    flags.run === "blocks" && (flags.redis || workers === 0) ? { passes: 0, sentMB: 0, returnedMB: 0 } : null;
+    flags.run === "blocks" && (flags.redis || workers === 0) ? { reads: 0, sentMB: 0, returnedMB: 0 } : null;
   const venue = tally ? { executor: await counted(tally) } : { workers };
   const started = performance.now();
   const result = flags.run === "memory" ? inMemory() : await clusterAsync({ blocks: paths }, { ...options, ...venue });

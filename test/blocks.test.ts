@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import type { Executor, Options, Result } from "../src";
 import { Random } from "../src/common/random";
 import { file } from "./cli/support";
-import { blobs, squared } from "./support/data";
+import { blobs, normal, squared } from "./support/data";
 import { npy, npyOfRows } from "./support/npy";
 
 const { assign, cluster, clusterAsync, runTask, verify }: typeof import("../src") = createRequire(import.meta.url)(
@@ -102,6 +102,18 @@ describe("a run over blocks", () => {
     expect(labels.findIndex((label, i) => label !== Math.floor((i * k) / n))).toBe(-1);
   });
 
+  test("sends the right points across gaps in the data", async () => {
+    const random = new Random(1);
+    const rows = Array.from({ length: 200_000 }, (_, i) => {
+      const group = i < 12 ? i % 6 : random.below(6);
+      return [100 * (group % 3) + normal(random), 70 * (group >> 1) + normal(random)];
+    });
+    const data = { values: Float64Array.from(rows.flat()), dimensions: 2 };
+    const options = { size: "equal", fixed: rows.slice(6, 12) } as const;
+    const { cost } = await clusterAsync({ blocks: [() => data] }, { ...options, k: 6, workers: 0 });
+    expect(cost / assign(data, options.fixed, options).cost).toBeCloseTo(1, 5);
+  });
+
   test("takes cosine, fixed centers and limits for each cluster", async () => {
     const size = { min: [0, 5, 30_000, 0], max: [0, 5, N, 9000] };
     const options = { metric: "cosine", size, fixed: [[0, 0, 7]], effort: "fast" } as const;
@@ -121,7 +133,7 @@ describe("a run over blocks", () => {
   test("gives a center to each far point that the sample misses, unless it may leave them out", async () => {
     const random = new Random(3);
     const values = Float32Array.from({ length: 300_000 }, () => random.fraction());
-    const far = [1e4, -1e5, 1e6];
+    const far = [300, -400, 900];
     const blocks = [() => values, () => far];
     const served = await clusterAsync({ blocks }, { k: 4, effort: "fast", workers: 0 });
     expect(served.sizes).toEqual([1, 300_000, 1, 1]);

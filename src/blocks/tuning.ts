@@ -85,8 +85,8 @@ export const PASSES = {
   /** After so many passes without final labels and without a move, each doubles the border, so that the passes end. */
   patience: 2,
   /** But once there are labels, the border stays within so many times its first size, and such passes end at this count. */
-  mostGrowth: 2,
-  mostStill: 6,
+  mostGrowth: 8,
+  mostStill: 12,
   /** The share of the time that the search on the sample may take. */
   searchTime: 0.4,
 } as const;
