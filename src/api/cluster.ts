@@ -4,6 +4,7 @@ import { type Parse, withAdvice } from "./advice";
 import { resultOf } from "./result";
 import { solveCall } from "../stages";
 import { nearestCenters } from "../search/nearest";
+import { withinMemory } from "../common/memory";
 import { runSteps, type Steps } from "../common/steps";
 import type { Data, MetricFunction, MetricName, Options, Result } from "../common/types";
 
@@ -63,5 +64,5 @@ export function assign(data: unknown, centers: unknown, options: unknown = {}): 
 export function predict<Item>(data: ArrayLike<Item>, centers: ArrayLike<Item>, options: ItemOptions<Item>): Int32Array;
 export function predict(data: Data, centers: Data, options?: Options): Int32Array;
 export function predict(data: unknown, centers: unknown, options: unknown = {}): Int32Array {
-  return nearestCenters(parsePrediction(data, centers, options));
+  return withinMemory(() => nearestCenters(parsePrediction(data, centers, options)));
 }

@@ -1,5 +1,6 @@
 import { upTo } from "../common/arrays";
 import { enforceLimit, MAX_MAGNITUDE, MAX_ROWS } from "../common/limits";
+import { withinMemory } from "../common/memory";
 import { invalid, isList, readFields, readList, readNumber, readNumbers, show } from "../common/read";
 import { type Arcs, searchFrom } from "../wasm/paths";
 
@@ -20,6 +21,10 @@ export interface Graph {
 
 /** A matrix for `"precomputed"`: the length of the shortest path from each row to each column, or `Infinity`. */
 export function shortestPaths(graph: Graph): Float64Array[] {
+  return withinMemory(() => matrixOf(graph));
+}
+
+function matrixOf(graph: Graph): Float64Array[] {
   const fields = readFields(graph, "graph", ["nodes", "edges", "directed", "rows", "columns"]);
   const { directed = false } = fields;
   if (typeof directed !== "boolean") throw invalid(`directed must be true or false, not ${show(directed)}.`);

@@ -9,6 +9,7 @@ import { matchCenters, sameItem } from "../input/match";
 import { perCandidateOption, readPlaces } from "../input/places";
 import type { Center, Geometry } from "../model/problem";
 import { type Fields, invalid, isList, readList, readNumbers, show } from "../common/read";
+import { withinMemory } from "../common/memory";
 import type { Data, Options, Verdict } from "../common/types";
 
 /** The options of `reduce` and of the asynchronous calls, which say nothing about what is feasible. */
@@ -33,6 +34,10 @@ export function verify<Item = number[]>(
   options: Options<Item>,
   result: Claim<Item>,
 ): Verdict {
+  return withinMemory(() => verdictOn(data, options, result));
+}
+
+function verdictOn(data: unknown, options: unknown, result: Claim<unknown>): Verdict {
   const fields = readOptions(options, IGNORED);
   if (typeof result !== "object" || result === null) {
     throw invalid(`result must be an object like { labels, centers }, not ${show(result)}.`);

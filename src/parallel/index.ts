@@ -4,6 +4,7 @@ import { resultOf } from "../api/result";
 import type { ItemOptions, MatrixOptions, RowOptions, WithCenters, WithIndices, Words } from "../api/cluster";
 import { parseProblem } from "../input";
 import type { Fields } from "../common/read";
+import { memoryRefusal } from "../common/memory";
 import { Refusal } from "../common/refusal";
 import type { Problem } from "../model/problem";
 import { type Batch, solveBatch } from "../reduction/batch";
@@ -45,13 +46,15 @@ export async function clusterAsync(data: unknown, options: unknown): Promise<Res
   const startedAt = performance.now();
   if (typeof data === "object" && data !== null && "blocks" in data) {
     const { clusterInBlocks } = await import("./blocks");
-    return clusterInBlocks(data, options, (rows, own) => clusterAsync(rows, own as Options), startedAt);
+    return clusterInBlocks(data, options, (rows, own) => clusterAsync(rows, own as Options), startedAt).catch((error) =>
+      Promise.reject(memoryRefusal(error)),
+    );
   }
   const parse: Parse = (given) => parseProblem(data, given, ASYNC_OPTIONS);
   try {
     return await solveAsync(parse(options), data, options, startedAt);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof Refusal)) throw memoryRefusal(error);
     throw await runSliced(withAdvice(error, options, parse, startedAt), readVenue(options as Fields).signal);
   }
 }
@@ -92,7 +95,11 @@ export function reduceAsync<Center = number[]>(
   data: Data,
   options: ReduceOptions<Center> & AsyncOptions,
 ): Promise<ReduceResult<Center>>;
-export async function reduceAsync(data: unknown, options: unknown): Promise<ReduceResult<unknown>> {
+export function reduceAsync(data: unknown, options: unknown): Promise<ReduceResult<unknown>> {
+  return spreadReduction(data, options).catch((error) => Promise.reject(memoryRefusal(error)));
+}
+
+async function spreadReduction(data: unknown, options: unknown): Promise<ReduceResult<unknown>> {
   const startedAt = performance.now();
   const settings = readSettings(data, options, ASYNC_OPTIONS);
   const { signal, executor, threads } = readVenue(options as Fields);

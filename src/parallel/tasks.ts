@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import type { BlockOutput, BlockWork } from "../blocks/task";
 import { Clock } from "../common/clock";
 import { ClusterError, type ErrorCode } from "../common/errors";
+import { memoryRefusal } from "../common/memory";
 import { parseProblem } from "../input";
 import type { Problem } from "../model/problem";
 import { invalid } from "../common/read";
@@ -93,7 +94,8 @@ export async function runTask(task: Task, { signal, onProgress }: Partial<TaskCo
         ? (await import("../blocks/task")).workOnBlock(part.work, part.folder)
         : solvePart(input, part, Clock.start(deadline - Date.now(), report));
     return seal<Output>({ value: await runSliced(steps, signal) });
-  } catch (error) {
+  } catch (thrown) {
+    const error = memoryRefusal(thrown);
     if (!(error instanceof ClusterError)) throw error;
     return seal<Output>({ refusal: { code: error.code, message: error.message } });
   }

@@ -1,4 +1,5 @@
 import { ClusterError } from "../common/errors";
+import { memoryRefusal } from "../common/memory";
 import { invalid } from "../common/read";
 import { runReduction } from "../reduction";
 import { readSettings } from "../reduction/settings";
@@ -23,7 +24,7 @@ export function builtInSolver(name: MethodName, factor?: number): BuiltInSolver 
       return runSteps(runReduction(settings, startedAt)) as ReduceResult<Item>;
     } catch (error) {
       if (error instanceof ClusterError && error.code === "infeasible") return null;
-      throw error;
+      throw memoryRefusal(error);
     }
   }
   const solver = Object.freeze({

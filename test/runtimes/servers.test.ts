@@ -136,7 +136,14 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("with 4 G
       const data = { values: new Float32Array(2e7).fill(1), dimensions: 1 };
       const used = /VmSize:\\s*(\\d+)/.exec((await import("node:fs")).readFileSync("/proc/self/status", "utf8"))[1];
       globalThis.ballast = new ArrayBuffer((4000000 - used - 100000) * 1024);`;
-    const calls = ["cluster(data, { k: 2, weights: data.values })"];
+    const calls = [
+      ...["cluster", "clusterAsync", "reduce", "reduceAsync"].map(
+        (name) => `${name}(data, { k: 2, weights: data.values })`,
+      ),
+      "predict(new Int8Array(2e7), [1])",
+      "verify(data, { k: 1, weights: data.values }, { labels: [0], centers: [1] })",
+      "shortestPaths({ nodes: 2e7, edges: [], rows: [0] })",
+    ];
     const refusal = expect.stringMatching(/^too-large .*more memory than this process/);
     expect(await outcomes([FLAG], "kcorral", calls, setUp)).toEqual(calls.map(() => refusal));
   });
