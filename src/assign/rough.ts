@@ -26,11 +26,11 @@ export class RoughRounds {
     [this.anchors, this.steps, this.misses] = [0, 0, 0].map(() => new Float64Array(band.reach.length));
   }
 
-  /** Builds a band, and if that does not nearly balance, one from new prices. Returns whether one did. */
+  /** Builds a band, and if that does not nearly balance, one from prices of 0. Returns whether one did. */
   *relax(): Steps<boolean> {
     const { band } = this;
     while (!this.failed) {
-      if (this.wild) yield* this.fitToSample();
+      if (this.wild) band.prices.view.fill(0, 0, band.space.k);
       if (band.rough) yield* band.measureMargins();
       const { width, options } = this.narrow ? ROUGH.wider : ROUGH;
       yield* this.scan(this.wild ? ROUGH.width : width, options);
@@ -56,22 +56,6 @@ export class RoughRounds {
     yield* this.balance(0);
   }
 
-  /** Finds prices that are roughly right afresh, on a few points that keep all their options. */
-  private *fitToSample(): Steps<void> {
-    const { space } = this.band;
-    const { count, k } = space;
-    this.band.prices.view.fill(0, 0, k);
-    yield* this.band.measureMargins();
-    space.narrow(Math.min(count, ROUGH.fitting.perCluster * k));
-    // Work that is dropped must not leave the space narrowed.
-    try {
-      yield* this.scan(Infinity, ROUGH.fitting.options);
-      yield* this.balance(0, space.count / count, ROUGH.fitting.sweeps);
-    } finally {
-      space.narrow(count);
-    }
-  }
-
   private *scan(width: number, options: number): Steps<void> {
     const { band, anchors } = this;
     const margins = band.margins.view;
@@ -81,8 +65,8 @@ export class RoughRounds {
     yield* band.scan(options, null, true);
   }
 
-  /** Towards a `share` of the limits, until only `tolerance` of the points are out of place. Returns whether nearly all are in. */
-  private *balance(tolerance: number, share = 1, sweeps: number = ROUGH.sweeps): Steps<boolean> {
+  /** Until only `tolerance` of the points are out of place. Returns whether nearly all are in. */
+  private *balance(tolerance: number): Steps<boolean> {
     const { band, limits, anchors, steps, misses } = this;
     const { count } = band.space;
     for (let sweep = 0; ; sweep++) {
@@ -90,13 +74,13 @@ export class RoughRounds {
       const [lows, highs, margins] = [limits.lows.view, limits.highs.view, band.margins.view];
       /** A count grows about exponentially as its price falls, so a step goes by their ratio, and is bounded. */
       const pushed = (j: number, limit: number): number =>
-        prices[j] + (steps[j] * margins[j] * 2 * (counts[j] - share * limit)) / (counts[j] + share * limit + 1);
+        prices[j] + (steps[j] * margins[j] * 2 * (counts[j] - limit)) / (counts[j] + limit + 1);
       let excess = 0;
       for (let j = 0; j < steps.length; j++) {
         if (prices[j] === Infinity) continue;
         // A positive price is for a cluster at its maximum, and a negative one for one at its minimum.
         const [least, greatest] = [prices[j] > 0 ? highs[j] : lows[j], prices[j] < 0 ? lows[j] : highs[j]];
-        const miss = counts[j] - clamp(counts[j], share * least, share * greatest);
+        const miss = counts[j] - clamp(counts[j], least, greatest);
         excess += Math.abs(miss);
         const { fall, rise, most } = ROUGH.step;
         if (Math.abs(miss) >= 1 && sweep > 0)
@@ -105,7 +89,7 @@ export class RoughRounds {
       }
       // Where half of the points are out of place, a few clusters have crowded the others out of the band.
       if (sweep === 0 && excess > count && !this.wild) return false;
-      if (excess <= tolerance * count || sweep === sweeps) {
+      if (excess <= tolerance * count || sweep === ROUGH.sweeps) {
         this.narrow ||= excess > FLOW.nearly * count;
         return excess <= ROUGH.nearly * count;
       }

@@ -290,8 +290,6 @@ export const ROUGH = {
   /** Once more than `FLOW.nearly` stays out of place, bands are wider. Up to this share, the centers move all the same. */
   wider: { width: 3, options: 12 },
   nearly: 0.25,
-  /** Past that, prices come from a sample before each scan. Without it, 3× the time where clusters hardly stand out. */
-  fitting: { perCluster: 8, options: 256, sweeps: 40 },
   /** Hartigan's costs leave few points at a border, so an exact solve needs a wide band: one or two scans, in place of seven. */
   exactWidth: 0.7,
   /** Clusters are split and merged until so many splits in a row gain too little. Without that, 0.7% in cost. */
