@@ -26,6 +26,14 @@ describe("readTable", () => {
     ]);
   });
 
+  it.each([
+    ['<?xml version="1.0"?>\n<kml><coordinates>13.4,52.5,0</coordinates></kml>', "XML or HTML"],
+    ["\n<TABLE>\n<td>1,5,2</td>\n</TABLE>", "XML or HTML"],
+    ["%PDF-1.4\n1 0 obj", "a PDF file"],
+  ])("takes no table from %j", async (text, kind) => {
+    await expect(readTable(bytesOf(text))).rejects.toThrow(`The file is ${kind}`);
+  });
+
   it("gives the shapes of well-known text, and their centroids as coordinates", async () => {
     const table = await readTable(bytesOf('people,shape\n5,"POLYGON((0 0,400 0,400 200,0 200,0 0))"\n9,\n').buffer);
     expect(table.geometry(0)).toMatchObject({ type: "Polygon", coordinates: [{ length: 5 }] });
@@ -77,6 +85,16 @@ describe("Parquet", () => {
       "9,=1+1,-3,,,,00:00:00,,,,2.5,2,4",
     ]);
     expect(table.coordinates().columns).toEqual([2, 3, 10, 11, 12]);
+  });
+
+  it("keeps the digits of long decimals, and adds none to 32-bit floats", async () => {
+    const table = await readTable(parquet("digits"));
+    expect(rowsOf(table).map(String)).toEqual([
+      "48.806,12345678901234567.89,100000000000000001",
+      "-0.1,-0.05,-10",
+      "0.33333334,1200,0",
+    ]);
+    expect([...table.numbers(["long"]).values]).toEqual([12345678901234568, -0.05, 1200]);
   });
 
   it.each(["none", "snappy", "gzip", "zstd", "brotli", "lz4"])("reads the codec %s", async (codec) => {

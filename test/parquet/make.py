@@ -32,6 +32,18 @@ write(
     "types",
     row_group_size=2,
 )
+long = [Decimal(text) for text in ["12345678901234567.89", "-0.05", "1200"]]
+write(
+    pa.table(
+        {
+            "single": pa.array([48.806, -0.1, 1 / 3], pa.float32()),
+            "long": pa.array(long, pa.decimal128(38, 18)),
+            "key": pa.array([10**17 + 1, -10, 0], pa.decimal128(18, 0)),
+        }
+    ),
+    "digits",
+    store_decimal_as_integer=True,
+)
 for codec in ["none", "snappy", "gzip", "zstd", "brotli", "lz4"]:
     write(pa.table({"x": [i % 5 / 2 for i in range(200)]}), codec, compression=codec, use_dictionary=False)
 

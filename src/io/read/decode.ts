@@ -8,7 +8,12 @@ const SIGNATURES: [RegExp, string][] = [
   [/^0000270a/, "one part of a shapefile. Zip it with its .dbf and .prj files, and give the archive"],
   [/^1f8b/, "compressed. Pipe it in through gunzip -c"],
   [/^5041523115/, "a Parquet file, where text is needed"],
+  [/^255044462d/, "a PDF file. Save its table as CSV or .xlsx"],
+  [/^(89504e47|ffd8ff)/, "a picture, and no table"],
 ];
+
+/** KML, GPX, and the pages that some systems export as .xls. Their commas and spaces would pass for a table. */
+const MARKUP = /^\s*<(\?xml |!doctype |(html|table|kml|gpx)[\s>])/i;
 
 // By the first four bytes: a byte-order mark, or the zeros of two Latin letters.
 const WIDE: [RegExp, string][] = [
@@ -31,6 +36,7 @@ export async function decode(bytes: Uint8Array, name: string, note: Source["note
     : (plain ?? decodeWestern(body, name, note));
   const bare = unfence(text);
   if (!/\S/.test(bare)) refuse(`${name} is empty.`);
+  if (MARKUP.test(bare)) refuse(`${name} is XML or HTML, which is not read. Save it as CSV, .xlsx or GeoJSON.`);
   return { name, text: bare, marked: hasMark || plain === null, note };
 }
 

@@ -11,9 +11,11 @@ import type { Dialect, Source, Table } from "./table";
 
 interface Column {
   element: SchemaElement;
+  spell(value: never): unknown;
   chunks: { start: number; values: DecodedArray }[];
 }
 
+const DOUBLE_DIGITS = 15;
 const BILLION = 1_000_000_000n;
 const NANOSECONDS = { MILLIS: 1_000_000n, MICROS: 1000n, NANOS: 1n };
 
@@ -42,15 +44,43 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plain(inner)]));
 }
 
+/** The number that was typed: 48.806, which 32 bits hold as 48.805999755859375. */
+function shortest(single: number): number {
+  for (let digits = 7; digits < 9; digits++) {
+    const short = Number(single.toPrecision(digits));
+    if (Math.fround(short) === single) return short;
+  }
+  return Number(single.toPrecision(9));
+}
+
+/** A decimal from its digits as a whole number. One that a double would round stays text. */
+function decimal(stored: Uint8Array | bigint, scale: number): number | string {
+  const whole = stored instanceof Uint8Array ? BigInt.asIntN(8 * stored.length, BigInt(`0x0${hex(stored)}`)) : stored;
+  const digits = String(whole < 0 ? -whole : whole).padStart(scale + 1, "0");
+  const point = digits.length - scale;
+  const text = `${whole < 0 ? "-" : ""}${digits.slice(0, point)}.${digits.slice(point)}`.replace(/\.?0*$/, "");
+  return digits.replace(/^0+|0+$/g, "").length <= DOUBLE_DIGITS ? Number(text) : text;
+}
+
+/** How a column's values are spelled. Long decimals are unmarked in the schema, so that hyparquet does not round them. */
+function spellerOf(element: SchemaElement): Column["spell"] {
+  const { type, converted_type, logical_type, repetition_type, precision = 0, scale = 0 } = element;
+  if (repetition_type === "REPEATED") return plain;
+  if (logical_type?.type === "TIME") return (time) => stamp(BigInt(time) * NANOSECONDS[logical_type.unit]).slice(11);
+  if (type === "FLOAT") return shortest;
+  if (converted_type !== "DECIMAL" || precision <= DOUBLE_DIGITS) return plain;
+  element.converted_type = undefined;
+  return (stored) => decimal(stored, scale);
+}
+
 const isGeometry = ({ element }: Column): boolean => /^GEO(METRY|GRAPHY)$/.test(element.logical_type?.type ?? "");
 
 /** Calls `visit` with each value that is not null. */
-function forEachValue({ element, chunks }: Column, visit: (row: number, value: unknown) => void): void {
-  const unit = element.logical_type?.type === "TIME" ? NANOSECONDS[element.logical_type.unit] : null;
+function forEachValue({ spell, chunks }: Column, visit: (row: number, value: unknown) => void): void {
   for (const { start, values } of chunks) {
     for (let at = 0; at < values.length; at++) {
       const value = values[at];
-      if (value != null) visit(start + at, unit ? stamp(BigInt(value) * unit).slice(11) : plain(value));
+      if (value != null) visit(start + at, spell(value as never));
     }
   }
 }
@@ -79,7 +109,11 @@ async function readColumns(bytes: Uint8Array, name: string): Promise<{ columns: 
   const file = (whole ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
   try {
     const metadata = parquetMetadata(file);
-    const columns = parquetSchema(metadata).children.map(({ element }): Column => ({ element, chunks: [] }));
+    const columns = parquetSchema(metadata).children.map(({ element }): Column => ({
+      element,
+      spell: spellerOf(element),
+      chunks: [],
+    }));
     const byName = new Map(columns.map((column) => [column.element.name, column]));
     if (byName.size < columns.length) refuse(`${name} has two columns of the same name. Rename one.`);
     await parquetRead({

@@ -9,7 +9,10 @@ export async function writeFile(
   added: readonly Added[],
 ): Promise<{ bytes: Uint8Array<ArrayBuffer>; extension: string }> {
   const format = table.format === "xlsx" ? "xlsx" : formatFor(undefined, table.format);
-  if (format === "xlsx") checkFitsWorkbook(table);
+  if (format === "xlsx") {
+    checkFitsWorkbook(table);
+    table.source.note("The new workbook holds only this table and its values: no other sheets, titles or formulas.");
+  }
   const pieces = await writeTable(table, added, format, { columns: [], reading: null, wraps: false });
   const blob = new Blob([...blocks(markedLike(table, format, pieces))] as BlobPart[]);
   return { bytes: new Uint8Array(await blob.arrayBuffer()), extension: format === "spaces" ? "txt" : format };
