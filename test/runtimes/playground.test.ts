@@ -175,6 +175,80 @@ test("a file that cannot be read says why, and the control that it names mends i
   expect(await textOf(page, "#data-error")).toContain("words.csv has no column of numbers");
 });
 
+test("degrees under looser names make a map, and a guess that may be wrong is said to be one", async () => {
+  const page = await open();
+  const rows = "\n107,52.521,13.405,800\n231,48.137,11.575,35\n412,53.551,9.993,410\n";
+  for (const [north, east] of [
+    ["store_lat", "lng"],
+    ["storelat", "storelon"],
+    ["Breite", "Länge"],
+  ]) {
+    await give(page, "a.csv", `store,${north},${east},population${rows}`);
+    expect(await textOf(page, "#about")).toContain(`by “${east}” and “${north}”. Distances are in km`);
+  }
+  await give(page, "boxes.csv", "Breite,Länge\n20.5,30\n12,45.25\n");
+  expect(await textOf(page, "#about")).toContain("in the units of these columns");
+  await give(page, "b.csv", `store,Y,X,kg${rows}`);
+  expect(await textOf(page, "#notes")).toMatch(/^“X” and “Y” are taken as flat.*“Places on a map”.*$/);
+  await give(page, "c.csv", "store,address,kg\n107,Main St,800\n231,High St,35\n");
+  expect(await textOf(page, "#notes")).toMatch(/^No longitude and latitude were found/);
+  await give(page, "d.csv", `store,lat,lon,kg${rows}500,0,0,1\n501,,,1\n`);
+  expect(await textOf(page, "#notes")).toContain("1 row at 0, 0");
+  expect(await textOf(page, "#ruled .verdict")).toBe("2 clusters; 1 row not placed");
+});
+
+test("a doubt about a load is told in the page's words, and settling it keeps the rules", async () => {
+  const page = await open();
+  await give(page, "a.csv", "lat;lon;kg;zone\n50;8;1,200;North\n51;9;2,400;north\n53;7;1,200;North\n");
+  await set(page, { k: "1", load: "kg", groups: "zone" });
+  expect(await textOf(page, "#ruled .refusal")).toMatch(/^a\.csv.* may be 1200 or 1\.2\..* with “Decimal mark”\.$/);
+  await set(page, { decimal: "." });
+  expect(await textOf(page, "#load-hint")).toBe("4,800 in all; an even split is 4,800.");
+  expect(await textOf(page, "#fair-hint")).toContain("“North” and “north” count as different");
+  await set(page, { loads: "between", "load-min": "2.500" });
+  expect(await textOf(page, "#ruled .refusal")).toBe("In “Least load”, write 2500 or 2.5, not 2.500.");
+
+  await give(page, "b.csv", "lat;lon;kg\n50,5;8;1.200\n51,5;9;2.400\n");
+  await set(page, { load: "kg" });
+  expect(await textOf(page, "#notes")).toMatch(/"1\.200" may be 1\.2 or 1200; read as 1200.*“Decimal mark”/);
+});
+
+test("there is no tick for empty clusters, and none, nor a download, while a rule is being typed", async () => {
+  const page = await open();
+  await give(page, "a.csv", "name,lat,lon\na,50,8\nb,51,9\nc,53,7\nd,54,7\n");
+  await set(page, { k: "3", groups: "name" });
+  expect(await textOf(page, "#ruled .verdict")).toMatch(/^✕ 2 of 3 clusters got no rows/);
+  await set(page, { groups: "no column", leave: "count", outliers: "2" });
+  expect(await textOf(page, "#ruled .refusal")).toContain("“Rows to leave out” can be at most 1");
+  await set(page, { leave: "none", radius: "0" });
+  expect(await textOf(page, "#ruled .refusal")).toContain("needs a number above 0");
+  await set(page, { radius: "900" });
+  const atOnce = await page.$eval("#radius", (box: HTMLInputElement) => {
+    box.value = "9";
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+    return [document.querySelector("#ruled .verdict")!.textContent, document.querySelector("#save-rows:enabled")];
+  });
+  expect(atOnce).toEqual(["Working…", null]);
+  expect(await textOf(page, "#ruled .verdict")).toBe("These rules cannot be met");
+});
+
+test("a world map is cut where there are no places, and an area on the cut is not smeared across it", async () => {
+  const page = await open();
+  async function showAreas(wests: number[]) {
+    const features = wests.map((west) => {
+      const east = ((west + 200) % 360) - 180;
+      const coordinates = [[[west, -10], [east, -10], [east, 10], [west, 10], [west, -10]]]; // prettier-ignore
+      return { type: "Feature", properties: {}, geometry: { type: "Polygon", coordinates } };
+    });
+    await give(page, "belt.geojson", JSON.stringify({ type: "FeatureCollection", features }));
+    const [x, y] = await middleOf(page);
+    await page.mouse.move(x + 3, y + 3);
+    return textOf(page, "#ruled .tip strong");
+  }
+  expect(await showAreas([-130, -70, -10, 50, 110, 170])).toBe("Row 3");
+  expect(await showAreas([90, 170, -110])).toBe("Row 2");
+});
+
 test("a workbook comes back as a workbook, Parquet is read, and the map is saved as a picture", async () => {
   const page = await open();
   const flags = ["node_modules/vega-datasets/data/airports.csv", "-k", "1", "-o", join(app, "ports.xlsx")];
@@ -182,6 +256,7 @@ test("a workbook comes back as a workbook, Parquet is read, and the map is saved
   await give(page, "ports.xlsx", readFileSync(join(app, "ports.xlsx")));
   const { name, bytes } = await download(page);
   expect(name).toBe("ports-clusters.xlsx");
+  expect(await textOf(page, "#save-note")).toMatch(/no other sheets.*the new one is cluster_2/);
   expect(Buffer.from(unzipSync(bytes)["xl/worksheets/sheet1.xml"]).toString()).toMatch(/>cluster_2<.*>Thigpen</);
 
   const picture = await download(page, "#save-picture");

@@ -1,6 +1,7 @@
 // Joins the parts: data and rules go in, and each change is solved and shown.
 import { clusterAsync, type Options } from "kcorral";
 import type { Points } from "./data/points";
+import { showNotes } from "./data/notes";
 import { watchSource } from "./data/source";
 import { button, input, part } from "./common/dom";
 import { slotsFor } from "./map/colors";
@@ -9,7 +10,7 @@ import { offerDownloads } from "./result/downloads";
 import { Panel } from "./result/panel";
 import { RowCard } from "./result/row-card";
 import type { Run } from "./result/run";
-import { form, readRules, resetRules, type Rules } from "./rules/form";
+import { form, presentRules, readRules, resetRules, type Rules } from "./rules/form";
 import { pinOptions, showPins, type Pins } from "./rules/pins";
 import { inPageTerms } from "./rules/wording";
 import { Runner } from "./runner";
@@ -34,7 +35,9 @@ let running = false;
 const runner = new Runner((busy) => {
   running = busy;
   showBusy();
-  if (!busy) for (const panel of [ruled, plain]) panel.rest();
+  if (busy || typing) return;
+  for (const panel of [ruled, plain]) panel.rest();
+  if (!ruled.current) plain.fade();
 });
 
 function showBusy(): void {
@@ -77,13 +80,15 @@ function solve(): void {
   showPins(pins, points, solve);
   offerDownloads(null);
   const of = points;
-  if (!of) return;
+  if (!of) return showNotes(null);
   let stated: Rules;
   try {
     stated = readRules(of);
   } catch (error) {
     runner.stop();
     return refuse(error, of);
+  } finally {
+    showNotes(of);
   }
   ruled.work(0);
   runner.request(async (signal) => {
@@ -105,6 +110,10 @@ form.oninput = ({ target }) => {
   if ((target as HTMLInputElement).type !== "text") return solve();
   clearTimeout(typing);
   typing = window.setTimeout(solve, TYPING_MS);
+  // From the first key on, the result is no longer that of the settings.
+  runner.stop();
+  offerDownloads(null);
+  ruled.work(0);
   showBusy();
 };
 for (const each of document.forms) each.addEventListener("submit", (event) => event.preventDefault());
@@ -119,9 +128,9 @@ input("compare").onchange = () => {
 // Starts a thread while the data loads, so that the first time shown does not include that.
 clusterAsync([0, 1], { k: 1, effort: "fast" }).catch(() => {});
 await watchSource({
-  onTable(table, source) {
+  onTable(table, source, again) {
     fileName = source.name;
-    resetRules(table, source.rules);
+    resetRules(table, again ? presentRules() : source.rules);
   },
   onPoints(next) {
     runner.stop();

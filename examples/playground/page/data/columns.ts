@@ -3,6 +3,7 @@ import type { Table } from "kcorral/io";
 import { Complaint } from "../common/complaint";
 import { element, input, offerColumns, part, select } from "../common/dom";
 import { indices } from "../common/lists";
+import { namedDegrees } from "./degrees";
 import type { Choice } from "./points";
 
 const PLANE = [/^(x|easting)(\b|_)/i, /^(y|northing)(\b|_)/i];
@@ -10,13 +11,15 @@ const PLANE = [/^(x|easting)(\b|_)/i, /^(y|northing)(\b|_)/i];
 const [kind, across, up] = ["kind", "across", "up"].map(select);
 const others = part("#others");
 
-/** The reader's choice, but x and y beside an amount or two are a place. No columns, if it cannot choose. */
+/** The reader's choice. Where that is all numbers, degrees or x and y among them are a place. No columns, if it cannot choose. */
 export function guessChoice(table: Table): Choice {
   try {
     const { columns, metric } = table.coordinates();
+    const globe = metric === "haversine" ? columns : namedDegrees(table, columns);
+    if (globe) return { columns: globe, globe: true, scaled: false };
     const plane = PLANE.flatMap((name) => columns.find((column) => name.test(table.names[column])) ?? []);
     const flat = plane.length === 2 && !columns.some((column) => /^z$/i.test(table.names[column]));
-    return { columns: flat ? plane : columns, globe: metric === "haversine", scaled: false };
+    return { columns: flat ? plane : columns, globe: false, scaled: false, fallback: !flat };
   } catch {
     return { columns: [], globe: table.names.some((name) => /lat/i.test(name)), scaled: false };
   }

@@ -11,6 +11,8 @@ export interface Choice {
   globe: boolean;
   /** Whether each is divided by its standard deviation. */
   scaled: boolean;
+  /** Whether they were taken only for being numbers, and the visitor has not changed them. */
+  fallback?: boolean;
 }
 
 export interface Points extends Choice {
@@ -24,8 +26,8 @@ export interface Points extends Choice {
   unit: string;
   /** Each point's shape, if the coordinates are the centroids of polygons. */
   shapes: object[] | null;
-  /** A sentence on the rows that were passed over, if any were. */
-  skipped: string | null;
+  /** Sentences on rows that were passed over, and on what may have been misread. */
+  doubts: string[];
 }
 
 /** Such as "row 12 (“Lyon”)". Rows count from 1, below the header. */
@@ -90,10 +92,12 @@ export function pointsOf(table: Table, choice: Choice): Points {
     divisors,
     unit: globe ? "km" : scaled ? "SD" : "units",
     shapes: scaled ? null : shapesOf(table, rows, columns),
-    skipped: missing
-      ? `${counted(missing, "row")} cannot be placed and ${missing === 1 ? "gets" : "get"} no cluster: ` +
-        `${rowName(table, first)} has no number in ${gap}.`
-      : null,
+    doubts: missing
+      ? [
+          `${counted(missing, "row")} cannot be placed and ${missing === 1 ? "gets" : "get"} no cluster: ` +
+            `${rowName(table, first)} has no number in ${gap}.`,
+        ]
+      : [],
   };
   if (globe) checkDegrees(points);
   return points;

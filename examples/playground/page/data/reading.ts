@@ -1,15 +1,18 @@
 // The controls under "How the file is read", and the reader's messages in their words.
 import type { ReadOptions, Table } from "kcorral/io";
+import { Complaint } from "../common/complaint";
 import { input, part, select } from "../common/dom";
 import { quoted } from "../common/format";
 
 const form = part<HTMLFormElement>("#reading-form");
+const details = part<HTMLDetailsElement>("#reading");
 const layer = select("layer");
 /** Which option the list of sheets or layers sets. */
 let layerOption = "sheet";
 
 export function resetReading(): void {
   form.reset();
+  details.open = false;
   layer.replaceChildren();
   part("#of-layers").hidden = true;
 }
@@ -44,4 +47,11 @@ export function inReadingTerms(message: string): string {
     /"[^"]*"|[Tt]he option (encoding|delimiter|decimal|header|skip|sheet|layer)\b/g,
     (all, option?: string) => (option ? quoted(labelOf(option)) : all),
   );
+}
+
+/** A refusal of the reader's. The controls that it may name are opened. */
+export function readingComplaint(error: unknown): Complaint {
+  if (error instanceof Complaint) return error;
+  details.open = true;
+  return new Complaint(inReadingTerms((error as Error).message));
 }

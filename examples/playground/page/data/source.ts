@@ -1,11 +1,12 @@
 // Where the points come from: a sample of the page's own, or the visitor's file.
 import { readTable, type Table } from "kcorral/io";
 import { Complaint } from "../common/complaint";
-import { button, element, input, painted, part, select } from "../common/dom";
+import { button, input, painted, part, select } from "../common/dom";
 import { counted, listed, quoted } from "../common/format";
 import { guessChoice, readChoice, showChoice } from "./columns";
+import { doubtsOn } from "./notes";
 import { pointsOf, type Points } from "./points";
-import { inReadingTerms, offerLayers, readOptions, resetReading } from "./reading";
+import { offerLayers, readingComplaint, readOptions, resetReading } from "./reading";
 
 export interface Source {
   title: string;
@@ -19,8 +20,8 @@ export interface Source {
 }
 
 export interface Listener {
-  /** A new table, before its points. */
-  onTable(table: Table, source: Source): void;
+  /** A new table, before its points. `again` if it is the same file with the same columns, read another way. */
+  onTable(table: Table, source: Source, again: boolean): void;
   /** `null` while there is nothing to cluster. */
   onPoints(points: Points | null): void;
 }
@@ -38,13 +39,11 @@ async function bytesOf({ file, name }: Source): Promise<ArrayBuffer> {
   return body.arrayBuffer();
 }
 
-function describe({ rows, table, columns, globe, scaled, shapes, skipped }: Points, { credit = "" }: Source): void {
+function describe({ rows, table, columns, globe, scaled, shapes }: Points, { credit = "" }: Source): void {
   const names = listed(columns.map((column) => quoted(table.names[column])));
   const unit = globe ? "km over the globe" : scaled ? "standard deviations (SD)" : "the units of these columns";
   const placed = shapes ? `at ${rows.length === 1 ? "its centroid" : "their centroids"}` : `by ${names}`;
   part("#about").textContent = `${counted(rows.length, "row")}, placed ${placed}. Distances are in ${unit}. ${credit}`;
-  const notes = [...(skipped ? [skipped] : []), ...table.notes.map(inReadingTerms)];
-  part("#notes").replaceChildren(...notes.map((note) => element("li", {}, note)));
 }
 
 function watchDrops(open: (file?: File) => void): void {
@@ -66,24 +65,24 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
   const own = sources.length;
   let table: Table | null = null;
   let latest = 0;
+  /** Of the last table that this file gave. */
+  let header: string | null = null;
 
   /** Nothing of an earlier file stays on show beside a complaint about this one. */
   function complain(error: unknown): void {
-    const { message } = error as Error;
-    const text = error instanceof Complaint ? message : inReadingTerms(message);
-    part("#data-error").textContent = text;
+    part("#data-error").textContent = readingComplaint(error).message;
     part("#about").textContent = "";
-    part("#notes").replaceChildren();
-    if (!(error instanceof Complaint)) part<HTMLDetailsElement>("#reading").open = true;
     onPoints(null);
   }
 
-  function place(): void {
+  function place(fallback = false): void {
     if (!table) return;
     try {
-      const points = pointsOf(table, readChoice());
+      const source = sources[picker.selectedIndex];
+      const points = pointsOf(table, { ...readChoice(), fallback });
+      if (source.file) points.doubts.push(...doubtsOn(points));
       part("#data-error").textContent = "";
-      describe(points, sources[picker.selectedIndex]);
+      describe(points, source);
       onPoints(points);
     } catch (error) {
       complain(error);
@@ -96,6 +95,7 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
     table = null;
     onPoints(null);
     part("#data").ariaBusy = "true";
+    part("#data-error").textContent = "";
     part("#about").textContent = `Reading ${source.name}…`;
     part("#reading").hidden = !source.file;
     try {
@@ -105,8 +105,9 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
       const guess = guessChoice(read);
       offerLayers(read);
       showChoice(read, { ...guess, columns: source.columns?.map((name) => read.names.indexOf(name)) ?? guess.columns });
-      onTable((table = read), source);
-      if (read.kinds.some((kind) => kind !== "text")) place();
+      onTable((table = read), source, header === String(read.names));
+      header = String(read.names);
+      if (read.kinds.some((kind) => kind !== "text")) place(guess.fallback);
       else complain(new Error(`${source.name} has no column of numbers, only ${listed(read.names.map(quoted))}.`));
     } catch (error) {
       if (ticket !== latest) return;
@@ -118,6 +119,7 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
 
   function choose(): Promise<void> {
     resetReading();
+    header = null;
     return load();
   }
 
@@ -126,6 +128,8 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
     sources[own] = { title: file.name, name: file.name, file };
     picker.options[own] = new Option(file.name);
     picker.selectedIndex = own;
+    // A file may be dropped while the place for its notes is scrolled away.
+    picker.scrollIntoView({ block: "center" });
     void choose();
   }
 
@@ -136,7 +140,7 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
     open(input("file").files?.[0]);
     input("file").value = "";
   };
-  part("#columns").onchange = place;
+  part("#columns").onchange = () => place();
   part("#reading-form").onchange = load;
   watchDrops(open);
   await load();

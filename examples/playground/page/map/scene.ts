@@ -2,6 +2,7 @@
 import { geoAzimuthalEqualArea, geoCentroid, geoDistance, geoEqualEarth, type GeoProjection } from "d3-geo";
 import { coordinatesOf, type Points } from "../data/points";
 import { extent, indices } from "../common/lists";
+import { middleMeridian, piecesOf } from "./seam";
 
 export type Spot = [x: number, y: number];
 
@@ -47,7 +48,9 @@ function globeOf(points: Points): NonNullable<Scene["globe"]> {
   const middle = geoCentroid({ type: "MultiPoint", coordinates });
   const [, reach] = extent(coordinates.map((spot) => geoDistance(spot, middle)));
   const local = reach >= 0 && reach < WIDEST_REGION;
-  const projection = local ? geoAzimuthalEqualArea().rotate([-middle[0], -middle[1]]) : geoEqualEarth();
+  const projection = local
+    ? geoAzimuthalEqualArea().rotate([-middle[0], -middle[1]])
+    : geoEqualEarth().rotate([-middleMeridian(coordinates.map(([longitude]) => longitude)), 0]);
   return { projection: projection.scale(1).translate([0, 0]), reach: local ? reach : Math.PI };
 }
 
@@ -65,7 +68,9 @@ export function sceneOf(points: Points): Scene {
     globe ? (globe.projection([row[0], row[1]]) as Spot) : [row[0], -(row[1] ?? 0)];
   const spots = new Float64Array(2 * points.rows.length);
   points.rows.forEach((_, point) => spots.set(project(coordinatesOf(points, point)), 2 * point));
-  const outlines = (points.shapes ?? []).map((shape) => ringsOf(shape).map((ring) => ring.map(project)));
+  const outline = (ring: number[][]): Spot[][] =>
+    globe?.reach === Math.PI ? piecesOf(ring, globe.projection) : [ring.map(project)];
+  const outlines = (points.shapes ?? []).map((shape) => ringsOf(shape).flatMap(outline));
 
   const corners = outlines.flat(3);
   const sides = [0, 1].map((axis) =>

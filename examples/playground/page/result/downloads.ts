@@ -25,8 +25,11 @@ async function saveRows({ points: { table, rows, globe }, result }: Run, stem: s
     return all;
   }
   const distance = byRow(result.distances).map((value) => Number(globe ? value.toFixed(3) : value.toPrecision(6)));
+  const known = table.notes.length;
   const { bytes, extension } = await table.write({ cluster: byRow(result.labels), distance });
   save(`${stem}.${extension}`, bytes);
+  const notes = table.notes.slice(known);
+  if (notes.length) part("#save-note").textContent = notes.join(" ");
 }
 
 /** Options with a value for each row are too long to show, and come from the JSON. */
@@ -70,7 +73,7 @@ async function copyCall(): Promise<void> {
 /** `null` while the result on show is not that of the settings. */
 export function offerDownloads(offer: Offer | null): void {
   for (const id of ["save-rows", "save-picture", "save-json", "copy"]) button(id).disabled = !offer;
-  part("#save-error").textContent = "";
+  part("#save-error").textContent = part("#save-note").textContent = "";
   if (!offer) return;
   const { run, name, picture } = offer;
   const stem = `${name.replace(/\.\w+$/, "")}-clusters`;

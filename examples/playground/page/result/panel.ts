@@ -7,10 +7,9 @@ import type { Scene } from "../map/scene";
 import { barChart } from "./bars";
 import { clusterTable } from "./cluster-table";
 import { detailsOf } from "./details";
-import { farthestIn, isOutside, measuresOf } from "./measures";
+import { farthestIn, measuresOf } from "./measures";
 import type { Run } from "./run";
-
-const RULES = ["size", "load", "maxRadius", "fairness", "contiguous", "pinned", "outlierDistance"] as const;
+import { verdictOn } from "./verdict";
 
 type State = "empty" | "working" | "shown" | "refused" | "stopped";
 
@@ -84,12 +83,9 @@ export class Panel {
     each.ontoggle = () => this.run === run && list();
     list();
 
-    const k = slots.length;
-    const broken = slots.filter((_, at) => measures.some((measure) => isOutside(measure.values[at], measure))).length;
-    const ruled = this.id === "ruled" && RULES.some((name) => rules.options[name] !== undefined);
-    const kept = ruled ? `✓ ${counted(k, "cluster")}, all within your rules` : counted(k, "cluster");
-    this.conclude("shown", broken ? `✕ ${whole(broken)} of ${whole(k)} break your limits` : kept);
-    this.part(".verdict").classList.toggle("broken", broken > 0);
+    const { text, bad } = verdictOn(run, measures);
+    this.conclude("shown", text);
+    this.part(".verdict").classList.toggle("broken", bad);
   }
 
   /** The map, with a line below it that says what it shows. */

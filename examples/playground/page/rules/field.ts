@@ -38,11 +38,15 @@ export class Field {
     const text = this.box.value.replace(/[\s%]/g, "");
     const grouped = /^[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*$/.test(text);
     const value = Number(grouped && whole ? text.replace(/[.,]/g, "") : text.replace(",", "."));
-    const doubtful = grouped && !whole && text.includes(",");
+    // Half the world writes 2.500 for 2500, and few for 2.5.
+    const doubtful = grouped && !whole && /,|0$/.test(text);
     const sound = value >= least && value < most && (!whole || Number.isInteger(value));
     this.box.ariaInvalid = String(text !== "" && (doubtful || !sound));
     if (text === "") return void (this.slider.value = this.slider[open ?? "min"]);
-    if (doubtful) throw new Complaint(`In ${quoted(this.label)}, write ${text.replaceAll(",", "")} without a comma.`);
+    if (doubtful) {
+      const readings = [text.replace(/[.,]/g, ""), ...(Number.isNaN(value) ? [] : [value])];
+      throw new Complaint(`In ${quoted(this.label)}, write ${readings.join(" or ")}, not ${text}.`);
+    }
     if (!sound) {
       const range = `of at least ${least}${most < Infinity ? ` and below ${most}` : ""}`;
       throw new Complaint(

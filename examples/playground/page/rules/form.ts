@@ -4,7 +4,7 @@ import type { Table } from "kcorral/io";
 import { Complaint } from "../common/complaint";
 import type { Points } from "../data/points";
 import { input, offerColumns, part, select } from "../common/dom";
-import { amount, percent, quoted, whole } from "../common/format";
+import { amount, listed, percent, quoted, whole } from "../common/format";
 import { indices, sum } from "../common/lists";
 import { Field } from "./field";
 import { demandsIn, groupsIn, neighborsOf, spanOf, type Groups } from "./inputs";
@@ -33,6 +33,8 @@ const fields = {
 };
 for (const field of [fields.sizeSpread, fields.loadSpread, fields.shareSpread]) field.reach(50);
 
+const COLUMN_LISTS = ["load", "groups"];
+
 const chosen = (id: string): string => select(id).value;
 
 /** Starts afresh for a table. `preset` has values by the ids of controls, and columns by name. */
@@ -45,8 +47,21 @@ export function resetRules({ names, kinds, count, centroids }: Table, preset: Re
   input("k").value = String(Math.min(8, Math.ceil(Math.sqrt(count / 2))));
   for (const [id, value] of Object.entries(preset)) {
     if (input(id).type === "checkbox") input(id).checked = true;
-    else input(id).value = id === "load" || id === "groups" ? String(names.indexOf(value)) : value;
+    else if (!COLUMN_LISTS.includes(id)) input(id).value = value;
+    else
+      select(id).selectedIndex = Math.max(
+        0,
+        [...select(id).options].findIndex(({ label }) => label === value),
+      );
   }
+}
+
+/** The controls as they stand, as a preset. */
+export function presentRules(): Record<string, string> {
+  const controls = [...form.querySelectorAll<HTMLInputElement>("select, [type=text], [type=checkbox]:checked")];
+  return Object.fromEntries(
+    controls.map(({ id, value }) => [id, COLUMN_LISTS.includes(id) ? select(id).selectedOptions[0].label : value]),
+  );
 }
 
 /** Shows the controls that apply: `data-when="sizes=equal load!=-1"` needs both to hold. */
@@ -92,7 +107,13 @@ function readFairness(points: Points): Rules {
   if (column < 0) return { options: {} };
   const groups = groupsIn(points, column);
   const [[label, share]] = groups.shares;
-  part("#fair-hint").textContent = `Each cluster mirrors the whole, where ${percent(share)} are ${quoted(label)}.`;
+  const labels = groups.shares.map(([one]) => one);
+  const twins = labels.filter((one) =>
+    labels.some((other) => other !== one && other.toLowerCase() === one.toLowerCase()),
+  );
+  part("#fair-hint").textContent =
+    `Each cluster mirrors the whole, where ${percent(share)} are ${quoted(label)}.` +
+    (twins.length ? ` ${listed(twins.map(quoted))} count as different.` : "");
   return { options: { groups: groups.labels, fairness: { tolerance: fields.shareSpread.need() / 100 } }, groups };
 }
 
@@ -139,6 +160,10 @@ export function readRules(points: Points): Rules {
     effort: chosen("effort") as Options["effort"],
     distances: true,
   };
+  if (options.maxRadius === 0) throw new Complaint("“Longest distance” needs a number above 0, or none.");
+  if (Number(options.outliers) > n - (k ?? 1)) {
+    throw new Complaint(`“Rows to leave out” can be at most ${whole(n - (k ?? 1))}, so that each cluster has a row.`);
+  }
   checkTogether(options);
   return { ...load, ...fairness, options };
 }

@@ -2,6 +2,7 @@
 import { fromGeoJSON } from "kcorral/geo";
 import { Complaint } from "../common/complaint";
 import { coordinatesOf, rowName, type Points } from "../data/points";
+import { readingComplaint } from "../data/reading";
 import { quoted, whole } from "../common/format";
 import { extent, indices } from "../common/lists";
 
@@ -24,7 +25,12 @@ function cached<T>(make: (points: Points, column: number) => T): (points: Points
 }
 
 export const demandsIn = cached(({ table, rows }, column) => {
-  const { values } = table.numbers([column], { lenient: true });
+  let values: Float64Array;
+  try {
+    ({ values } = table.numbers([column], { lenient: true }));
+  } catch (error) {
+    throw readingComplaint(error);
+  }
   const bad = rows.find((row) => !(values[row] >= 0));
   if (bad === undefined) return Float64Array.from(rows, (row) => values[row]);
   const cell = table.cell(bad, column);
