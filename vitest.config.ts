@@ -5,6 +5,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/runtimes/**", "**/node_modules/**"],
     testTimeout: 120_000,
+    hookTimeout: 120_000,
     maxWorkers: "100%",
   },
 });

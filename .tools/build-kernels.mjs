@@ -44,7 +44,20 @@ async function compile(entry, outFile, flags = [], transforms = []) {
 
 // KCORRAL_NAMES=1 keeps the function names, for a profiler.
 const flags = process.env.KCORRAL_NAMES ? ["--debug"] : [];
+flags.push("--importMemory", "--zeroFilledMemory", "--maximumMemory", "65536");
 const kernels = await compile("assembly/index.ts", "build/kernels.wasm", flags, [ListExports, OmitTables]);
+
+// The limits of the imported memory. A shared one needs a maximum, which on a phone can keep any memory from being
+// reserved. So the kernels ask for none, in as many bytes as it takes to ask for a shared one in their place.
+const LIMITS = { compiled: [1, 1, 0x80, 0x80, 4], plain: [0, 0x81, 0x80, 0x80, 0], shared: [3, 1, 0x80, 0x80, 4] };
+const anchor = Buffer.from("\x03env\x06memory\x02");
+const found = kernels.indexOf(Buffer.from([...anchor, ...LIMITS.compiled]));
+if (found < 0) throw new Error("The kernels do not import a memory of 1 to 65,536 pages.");
+const sharing = { at: found + anchor.length, bytes: LIMITS.shared };
+kernels.set(LIMITS.plain, sharing.at);
+writeFileSync("build/kernels.wasm", kernels);
+writeFileSync("build/sharing.ts", `export const sharing = ${JSON.stringify(sharing)};\n`);
+
 const codec = await compile("assembly/codec/index.ts", "build/codec.wasm");
 const packed = compress(codec, kernels);
 if (!kernels.equals(decompress(codec, packed, kernels.length))) throw new Error("The codec garbles the kernels.");

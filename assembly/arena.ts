@@ -10,6 +10,7 @@ const PAGE: u64 = 65536;
 const LIMIT: u64 = 0xfff00000;
 /** The kernel tests run on a managed runtime, whose own heap lies below this address. */
 const TEST_HEAP: u64 = 1 << 26;
+const LEAST: f64 = 80;
 const CLASSES = 128;
 const released = memory.data(CLASSES * sizeof<usize>(), 16);
 
@@ -19,22 +20,28 @@ let pristine: u64 = 0;
 
 /** Zeroed memory, aligned to 16 bytes. The size is a float so that it cannot have wrapped. */
 export function allocate(bytes: f64): usize {
+  const used = pristine;
+  const block = allocateDirty(bytes);
+  if (block < used) memory.fill(block, 0, <usize>min(<u64>max(bytes, LEAST), used - block));
+  return block;
+}
+
+/** Like `allocate`, with any contents. */
+export function allocateDirty(bytes: f64): usize {
   if (bytes >= <f64>LIMIT) outOfMemory(bytes);
-  const wanted = <u64>max(bytes, 80.0);
+  const wanted = <u64>max(bytes, LEAST);
   const shift = 61 - clz(wanted - 1);
   const quarters = ((wanted - 1) >> shift) + 1;
   const list = released + <usize>(shift * 4 + quarters - 8) * sizeof<usize>();
   const recycled = load<usize>(list);
   if (recycled) {
     store<usize>(list, load<usize>(recycled));
-    memory.fill(recycled, 0, <usize>wanted);
     return recycled;
   }
   if (top == 0) top = max(<u64>((__heap_base + 15) & ~15), ASC_RUNTIME == 0 ? 0 : TEST_HEAP);
   const block = top + HEADER;
   top = block + (quarters << shift);
   reserve(top);
-  if (block < pristine) memory.fill(<usize>block, 0, <usize>min(wanted, pristine - block));
   pristine = max(pristine, top);
   store<usize>(<usize>(block - HEADER), list);
   return <usize>block;

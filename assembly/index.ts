@@ -1,4 +1,5 @@
 export { allocate, release, resetArena } from "./arena";
+export { releaseScratch } from "./scratch";
 export * from "./space";
 export * from "./flow";
 export * from "./search";

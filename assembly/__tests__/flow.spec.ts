@@ -62,7 +62,7 @@ function bandOn(
     Vec.none<f64>(),
   );
   return createBand(
-    pricing,
+    createLocales(pricing, false),
     Vec.create<i32>(n + LANES),
     Vec.create<i32>(k + 1),
     Vec.create<f64>(k + 1).fill(Infinity, k + 1),
@@ -74,7 +74,7 @@ function transport(band: Band, lows: Ints, highs: Ints, trustRadius: f64): f64 {
   const space = band.space;
   const solver = createTransport(band, lows, highs, Vec.create<i32>(space.k + 1));
   beginScan(band, space.k + 1, null, false);
-  scanPoints(band, createLocales(band.pricing, false), 0, space.count);
+  scanPoints(band, 0, space.count);
   if (beginTransport(solver, trustRadius)) while (runTransport(solver, 500) == 0);
   return totalCost(space, band.labels);
 }

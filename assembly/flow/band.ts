@@ -3,6 +3,7 @@ import { planarSquare, squaredDistance } from "../space/norm";
 import { Space } from "../space/space";
 import { Doubles, Floats, Ints, Vec } from "../vec";
 import { Bridges } from "./bridges";
+import { Locales } from "./locales";
 import { Pricing } from "./pricing";
 import { estimateItems } from "./rough";
 
@@ -18,6 +19,7 @@ import { estimateItems } from "./rough";
 export class Band {
   space: Space;
   pricing: Pricing;
+  locales: Locales;
   /** For every point, from 0 to k. */
   labels: Ints;
   /** Points per cell. */
@@ -83,11 +85,13 @@ export class Band {
   }
 }
 
-export function createBand(pricing: Pricing, labels: Ints, counts: Ints, reach: Doubles): Band {
+export function createBand(locales: Locales, labels: Ints, counts: Ints, reach: Doubles): Band {
+  const pricing = locales.pricing;
   const space = pricing.space;
   const band = create<Band>();
   band.space = space;
   band.pricing = pricing;
+  band.locales = locales;
   band.labels = labels;
   band.counts = counts;
   band.reach = reach;

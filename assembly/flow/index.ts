@@ -1,4 +1,5 @@
 export { bandItems, bandTruncated, createBand, holdPoints, repriceItems } from "./band";
+export { forkBand, forkRanks, forkScan, joinBand, joinScan } from "./forks";
 export { arrangePoints, createLocales } from "./locales";
 export { createRanks, rankPoints, typicalMargins, valueBelowTop } from "./ranks";
 export { beginScan, scanPoints } from "./scan";

@@ -71,8 +71,8 @@ export function betweenCenters(space: Space, a: i32, b: i32): f64 {
   return space.between(space.center(a), space.center(b));
 }
 
-/** Gives each point of the band its best option under the current prices. */
-export function relabelItems(band: Band): void {
-  for (let item = 0; item < band.items; item++) chooseEntry(band, item);
-  band.space.work += 4 * <f64>band.entries;
+/** Gives each of items `from` to `to` its best option under the current prices. */
+export function relabelItems(band: Band, from: i32, to: i32): void {
+  for (let item = from; item < to; item++) chooseEntry(band, item);
+  band.space.work += 4 * <f64>(band.starts[to] - band.starts[from]);
 }

@@ -5,7 +5,7 @@ import { LANES, LARGEST } from "../space/mirror";
 
 import { Band, isTie } from "./band";
 import { Bridges, MOST_BRIDGES } from "./bridges";
-import { focusPanel, Locales } from "./locales";
+import { focusPanel } from "./locales";
 import { scannedCost } from "./rough";
 
 export function beginScan(band: Band, optionLimit: i32, bridges: Bridges | null, rough: bool): void {
@@ -18,12 +18,12 @@ export function beginScan(band: Band, optionLimit: i32, bridges: Bridges | null,
 }
 
 /** Scans points `from`, a multiple of 8, to `to`. */
-export function scanPoints(band: Band, locales: Locales, from: i32, to: i32): void {
+export function scanPoints(band: Band, from: i32, to: i32): void {
   const space = band.space;
   const pricing = band.pricing;
   const panel = pricing.panel;
   for (let first = from; first < to;) {
-    const end = focusPanel(locales, band.reach, first, to);
+    const end = focusPanel(band.locales, band.reach, first, to);
     for (let at = 0; at < pricing.options; at++) {
       const reach = <f32>(1.001 * band.reach[panel.clusters[at]] * panel.mirror.costScale) + pricing.priceErrors[at];
       band.highPrices[at] = pricing.flatPrices[at] + reach;

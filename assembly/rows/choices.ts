@@ -185,7 +185,7 @@ export function createChoices(activities: Activities): Choices {
   const source = activities.band;
   const choices = create<Choices>();
   choices.activities = activities;
-  choices.band = createBand(source.pricing, source.labels, source.counts, source.reach);
+  choices.band = createBand(source.locales, source.labels, source.counts, source.reach);
   choices.firsts = Vec.create<i32>(activities.k + 2);
   choices.splits = Vec.create<i32>(activities.k + 1);
   return choices;

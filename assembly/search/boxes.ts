@@ -1,4 +1,5 @@
 import { create } from "../arena";
+import { copyOf, scratch } from "../scratch";
 import { selectRank } from "../select";
 import { isSpherical, normalize } from "../space/norm";
 import { Space } from "../space/space";
@@ -86,6 +87,14 @@ export function createBoxes(space: Space, points: Ints, keys: Doubles, direction
   boxes.near = Vec.create<f64>(space.dimensions);
   boxes.far = direction;
   return boxes;
+}
+
+export function forkBoxes(boxes: Boxes, space: Space): Boxes {
+  const fork = copyOf(boxes);
+  fork.space = space;
+  fork.near = scratch<f64>(space.dimensions);
+  fork.far = scratch<f64>(space.dimensions);
+  return fork;
 }
 
 /** Reorders a box of two points or more into two, and returns where the second begins. */

@@ -9,7 +9,7 @@ export {
   widenPoint,
 } from "./anneal";
 export { createBackups, leaveOutCostliest, serveByNearest } from "./backups";
-export { boxCost, boxTotal, centerOnBox, countBox, createBoxes, cutBox, dealBox, shiftCut } from "./boxes";
+export { boxCost, boxTotal, centerOnBox, countBox, createBoxes, cutBox, dealBox, forkBoxes, shiftCut } from "./boxes";
 export { createCenters, followBand, moveCenters, placeCenter, sumPoints, watchBand } from "./centers";
 export { exchangePoints } from "./exchange";
 export { createMembers, listMembers } from "./members";

@@ -8,6 +8,7 @@ export {
   swapColumnEntries,
   transposeRows,
 } from "./columns";
+export { forkMirror, forkSpace } from "./forks";
 export * from "./load";
 export { createMirror, reflect } from "./mirror";
 export { allCosts, pointCosts, totalCost } from "./space";

@@ -141,9 +141,9 @@ export function totalCost(space: Space, labels: Ints): f64 {
   return sum;
 }
 
-/** The cost of each point under labels from 0 to k. */
-export function pointCosts(space: Space, labels: Ints, costs: Doubles): void {
-  for (let i = 0, count = space.count; i < count; i++) costs[i] = space.cost(i, labels[i]);
+/** The cost of each of points `from` to `to` under labels from 0 to k. */
+export function pointCosts(space: Space, from: i32, to: i32, labels: Ints, costs: Doubles): void {
+  for (let i = from; i < to; i++) costs[i] = space.cost(i, labels[i]);
 }
 
 export function allCosts(space: Space, costs: Doubles): void {

@@ -52,7 +52,7 @@ export class RoughRounds {
     const { band } = this;
     if (!this.wild) yield* band.reprice(false);
     else if (!(yield* this.relax())) return;
-    band.relabel();
+    yield* band.relabel();
     yield* this.balance(0);
   }
 
@@ -99,8 +99,7 @@ export class RoughRounds {
         const price = Math.max(0, pushed(j, highs[j])) + Math.min(0, pushed(j, lows[j]));
         prices[j] = clamp(price, anchors[j] - drift, anchors[j] + drift);
       }
-      band.relabel();
-      yield;
+      yield* band.relabel();
     }
   }
 }

@@ -106,6 +106,9 @@ export const WRAP_UP_PER_POINT = 5e-5;
 /** A solve cannot see the clock. So its optional work is at most this for each millisecond of a time limit: a small part. */
 export const WORK_PER_MILLISECOND = 1e5;
 
+/** Threads share the passes of a search from so many products of points, clusters and dimensions. A smaller one is over before they start. */
+export const TEAMS = { products: 5e7 } as const;
+
 // Samples
 
 export const SAMPLE = {
@@ -182,6 +185,8 @@ export const DIVISION = {
   foresight: 0.1,
   /** The share of the boxes that are cut between two sorts. */
   cutShare: 0.1,
+  /** So many are cut between two pauses: enough for a team of threads to share. */
+  atOnce: 16,
 } as const;
 
 // Iterated local search

@@ -1,16 +1,22 @@
 // The script of a worker thread.
 import workerpool from "workerpool";
+import { leading } from "./leading";
 import type { Task } from "./executor";
 import { runTask } from "./tasks";
+import { help } from "./team";
 
 let last: Pick<Task, "call" | "input"> | null = null;
 
 workerpool.worker({
-  run({ call, input, part }: Task) {
+  /** It emits progress, and an invitation if the task `mayLead` a team and has use for one. */
+  run({ call, input, part }: Task, mayLead: boolean) {
     if (last?.call !== call) {
       if (input === null) return null;
       last = { call, input };
     }
-    return runTask({ ...last, part }, { onProgress: workerpool.workerEmit });
+    const task = { ...last, part };
+    const run = (): Promise<unknown> => runTask(task, { onProgress: workerpool.workerEmit });
+    return mayLead ? leading(run, workerpool.workerEmit) : run();
   },
+  help,
 });

@@ -1,8 +1,10 @@
 import type { Pool } from "workerpool";
 import { ClusterError } from "../common/errors";
 import { lacksMemory, memoryRefusal } from "../common/memory";
+import type { Progress } from "../common/types";
 import type { Executor, Task, TaskContext } from "./executor";
 import { cores, openPool } from "./platform";
+import { disband, type Invitation, MOST_HELPERS } from "./team";
 import { unrefThreads } from "./unref";
 
 const IDLE_MS = 10_000;
@@ -12,6 +14,8 @@ const ATTEMPTS = 3;
 let shared: { size: number; pool: Promise<Pool>; spare: boolean; retired: boolean } | null = null;
 const cancels = new WeakMap<AbortSignal, Set<() => void>>();
 let running = 0;
+/** The threads that are helpers in a team. */
+let helping = 0;
 let answered = false;
 /** Which of the platform's scripts to start. The two take turns until a thread has answered. */
 let spare = false;
@@ -44,17 +48,20 @@ export function threadExecutor(concurrency: number): Executor {
   };
 }
 
-async function runOnThread(task: Task, { signal, onProgress }: TaskContext, size: number): Promise<unknown> {
+async function runOnThread(task: Task, { signal, onProgress }: TaskContext, threads: number): Promise<unknown> {
   for (let crashes = 0; ;) {
     signal.throwIfAborted();
-    if (shared && shared.size < size) retire(shared);
-    size = Math.max(size, cores());
+    if (shared && shared.size < threads) retire(shared);
+    const size = Math.max(threads, cores());
     const current = (shared ??= { size, pool: openPool(size, spare), spare, retired: false });
     let cancel = (): void => {};
+    let team: Invitation | undefined;
     try {
       const pool = await current.pool;
       if (current.retired || signal.aborted) continue;
-      const pending = unrefThreads(() => pool.exec("run", [task], { on: onProgress }));
+      const on = (event: Progress | Invitation): void =>
+        "board" in event ? enlist(pool, (team = event), threads) : onProgress(event);
+      const pending = unrefThreads(() => pool.exec("run", [task, threads > 1], { on }));
       cancel = () => pending.cancel();
       cancelsOf(signal).add(cancel);
       const output: unknown = await pending;
@@ -70,7 +77,18 @@ async function runOnThread(task: Task, { signal, onProgress }: TaskContext, size
       if (++crashes === ATTEMPTS) throw answered ? crashError(cause) : startError(cause);
     } finally {
       cancelsOf(signal).delete(cancel);
+      if (team) disband(team);
     }
+  }
+}
+
+/** Sends the threads that have no task to help a team. If one is lost, so is the lead's task, which is then run again. */
+function enlist(pool: Pool, team: Invitation, threads: number): void {
+  for (let count = Math.min(threads - running - helping, cores() - 1, MOST_HELPERS); count > 0; count--) {
+    helping++;
+    unrefThreads(() => pool.exec("help", [team]))
+      .catch(() => disband(team))
+      .finally(() => helping--);
   }
 }
 

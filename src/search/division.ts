@@ -7,13 +7,18 @@ import type { Steps } from "../common/steps";
 import { DIVISION } from "../common/tuning";
 import { loadRow } from "../model/compile";
 import { highest, lowest } from "../model/rows";
-import { type Box, Boxes } from "../wasm/boxes";
+import { type Box, Boxes, halvesOf } from "../wasm/boxes";
 import type { Block } from "../wasm/core";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
 
+interface Costed extends Box {
+  readonly cost: number;
+}
+
 interface Leaf extends Box {
-  readonly cut: number;
-  /** What the cut is worth; negative if the box is too small to be cut. */
+  /** None if the box is too small to be cut. */
+  readonly halves: readonly Costed[];
+  /** What the cut is worth; negative without halves. */
   readonly worth: number;
   /** One, or more or less where the limits say so. */
   readonly centers: number;
@@ -62,31 +67,46 @@ export class Division {
     return true;
   }
 
-  private leaf(box: Box): Leaf {
+  private costed(parts: readonly Box[]): Costed[] {
+    return this.boxes.each("boxCost", parts).map((cost, at) => ({ from: parts[at].from, to: parts[at].to, cost }));
+  }
+
+  /** Many at once, for a team of threads. */
+  private leavesOf(parts: readonly Costed[]): Leaf[] {
     const { boxes } = this;
-    const { from, to } = box;
     const { amounts, least, most } = this.limits;
-    const total = boxes.total(box, amounts);
-    const centers = clamp(1, total / most || 0, least > 0 ? total / least : Infinity);
-    if (to - from < 2 || centers < 1) return { from, to, cut: to, worth: -1, centers };
-    const cost = boxes.cost(box);
-    const cut = boxes.cut(box);
-    const gain = cost - boxes.cost({ from, to: cut }) - boxes.cost({ from: cut, to });
-    return { from, to, cut, worth: Math.max(0, gain) + DIVISION.foresight * cost, centers };
+    const shares = parts.map((box) => {
+      const total = boxes.total(box, amounts);
+      return clamp(1, total / most || 0, least > 0 ? total / least : Infinity);
+    });
+    const cuttable = ({ from, to }: Box, at: number): boolean => to - from >= 2 && shares[at] >= 1;
+    const large = parts.filter(cuttable);
+    const cuts = boxes.each("cutBox", large);
+    const all = this.costed(large.flatMap((box, at) => halvesOf(box, cuts[at])));
+    return parts.map((box, at) => {
+      const { from, to, cost } = box;
+      if (!cuttable(box, at)) return { from, to, halves: [], worth: -1, centers: shares[at] };
+      const halves = all.splice(0, 2);
+      const worth = Math.max(0, cost - halves[0].cost - halves[1].cost) + DIVISION.foresight * cost;
+      return { from, to, halves, worth, centers: shares[at] };
+    });
   }
 
   /** Makes the cuts that are worth most, until the boxes take k centers. */
   private *cutGreedily(all: Box): Steps<Leaf[]> {
     const { k } = this.workspace.space;
-    const leaves = [this.leaf(all)];
+    const leaves = this.leavesOf(this.costed([all]));
     for (let left; (left = Math.round(k - sum(leaves.map(({ centers }) => centers)))) > 0;) {
       leaves.sort((a, b) => b.worth - a.worth || b.to - b.from - (a.to - a.from));
       if (leaves[0].worth < 0) break;
       const count = Math.min(left, Math.ceil(DIVISION.cutShare * leaves.length));
-      for (let at = 0; at < count && leaves[at].worth >= 0; at++) {
-        const { from, to, cut } = leaves[at];
-        leaves[at] = this.leaf({ from, to: cut });
-        leaves.push(this.leaf({ from: cut, to }));
+      const chosen = leaves.slice(0, count).filter(({ worth }) => worth >= 0);
+      for (let first = 0; first < chosen.length; first += DIVISION.atOnce) {
+        const halves = this.leavesOf(chosen.slice(first, first + DIVISION.atOnce).flatMap(({ halves }) => halves));
+        for (let at = 0; at < halves.length; at += 2) {
+          leaves[first + at / 2] = halves[at];
+          leaves.push(halves[at + 1]);
+        }
         if (this.due) yield;
       }
     }
@@ -117,39 +137,44 @@ export class Division {
     return shares;
   }
 
-  /** From the top: each half gets centers by its shares, and a cut shifts only as far as the limits need. */
+  /** From the top, and in the order of the points where `adjust` has to follow each cut. */
   private *cutWithin(all: Box, shares: Block<Float64Array>): Steps<Box[]> {
-    const { boxes } = this;
-    const { amounts, least, most } = this.limits;
     const done: Box[] = [];
     for (const open = [{ ...all, centers: this.workspace.space.k }]; open.length > 0;) {
-      const box = open.pop() as Box & { centers: number };
-      const { from, to, centers } = box;
-      if (centers === 1) {
-        done.push(box);
-        continue;
+      const taken = open.splice(this.adjust ? -1 : -DIVISION.atOnce);
+      done.push(...taken.filter(({ centers }) => centers === 1));
+      const large = taken.filter(({ centers }) => centers > 1);
+      for (const [at, natural] of this.boxes.each("cutBox", large).entries()) {
+        const fitted = this.fitted(large[at], natural, shares);
+        const { from, to, cut, centers, first } = fitted;
+        this.adjust?.(fitted);
+        open.push({ from: cut, to, centers: centers - first }, { from, to: cut, centers: first });
       }
-      let cut = boxes.cut(box);
-      const [total, before] = [boxes.total(box, amounts), boxes.total({ from, to: cut }, amounts)];
-      const deserved = (centers * boxes.total({ from, to: cut }, shares)) / boxes.total(box, shares) || 1;
-      const [floor, ceiling] = [Math.min(least, total / centers), Math.max(most, total / centers)];
-      const nearest = (first: number): number =>
-        clamp(
-          before,
-          Math.max(first * floor, total - (centers - first) * ceiling),
-          Math.min(first * ceiling, total - (centers - first) * floor),
-        );
-      const [near, far] = [Math.round(deserved), Math.floor(deserved) + Math.ceil(deserved) - Math.round(deserved)].map(
-        (first) => clamp(first, 1, centers - 1),
-      );
-      const first = Math.abs(nearest(far) - before) < Math.abs(nearest(near) - before) ? far : near;
-      if (nearest(first) !== before) cut = boxes.shift(box, amounts, nearest(first));
-      const fitting = clamp(cut, from + first, to - (centers - first));
-      this.adjust?.({ from, to, cut: fitting, centers, first });
-      open.push({ from: fitting, to, centers: centers - first }, { from, to: fitting, centers: first });
       if (this.due) yield;
     }
-    return done;
+    return done.sort((a, b) => a.from - b.from);
+  }
+
+  /** Each half gets centers by its shares, and the cut shifts only as far as the limits need. */
+  private fitted(box: Box & { centers: number }, cut: number, shares: Block<Float64Array>): Cut {
+    const { boxes } = this;
+    const { amounts, least, most } = this.limits;
+    const { from, to, centers } = box;
+    const [total, before] = [boxes.total(box, amounts), boxes.total({ from, to: cut }, amounts)];
+    const deserved = (centers * boxes.total({ from, to: cut }, shares)) / boxes.total(box, shares) || 1;
+    const [floor, ceiling] = [Math.min(least, total / centers), Math.max(most, total / centers)];
+    const nearest = (first: number): number =>
+      clamp(
+        before,
+        Math.max(first * floor, total - (centers - first) * ceiling),
+        Math.min(first * ceiling, total - (centers - first) * floor),
+      );
+    const [near, far] = [Math.round(deserved), Math.floor(deserved) + Math.ceil(deserved) - Math.round(deserved)].map(
+      (first) => clamp(first, 1, centers - 1),
+    );
+    const first = Math.abs(nearest(far) - before) < Math.abs(nearest(near) - before) ? far : near;
+    const shifted = nearest(first) === before ? cut : boxes.shift(box, amounts, nearest(first));
+    return { from, to, cut: clamp(shifted, from + first, to - (centers - first)), centers, first };
   }
 }
 

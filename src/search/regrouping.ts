@@ -4,7 +4,7 @@ import type { Workspace } from "../assign/workspace";
 import { upTo } from "../common/arrays";
 import type { Steps } from "../common/steps";
 import { ROUGH } from "../common/tuning";
-import { Boxes } from "../wasm/boxes";
+import { Boxes, halvesOf } from "../wasm/boxes";
 
 /** For a rough band, whose centers are near the means of its labels. Moves only centers, and returns about what that saves. */
 export function* regroup(workspace: Workspace): Steps<number> {
@@ -28,7 +28,7 @@ export function* regroup(workspace: Workspace): Steps<number> {
   }
   if (merges.length === 0) return 0;
   merges.sort((a, b) => a.loss - b.loss);
-  space.pointCosts(band.labels).forEach((cost, i) => (costs[band.labels.view[i]] += cost));
+  (yield* space.pointCosts(band.labels)).forEach((cost, i) => (costs[band.labels.view[i]] += cost));
 
   const boxes = new Boxes(space);
   let saved = 0;
@@ -44,7 +44,7 @@ export function* regroup(workspace: Workspace): Steps<number> {
       boxes.points.view.set(points);
       const whole = { from: 0, to: points.length };
       const cut = boxes.cut(whole);
-      const [first, second] = [{ from: 0, to: cut }, { ...whole, from: cut }]; // prettier-ignore
+      const [first, second] = halvesOf(whole, cut);
       const gain = boxes.cost(whole) - boxes.cost(first) - boxes.cost(second) - merge.loss;
       failures++;
       yield;

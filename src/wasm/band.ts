@@ -2,8 +2,12 @@ import type { Problem } from "../model/problem";
 import type { Steps } from "../common/steps";
 import type { Bridges } from "./bridges";
 import type { Block } from "./core";
-import { inPieces, TILE } from "./pieces";
+import { runPass } from "./passes";
+import { TILE } from "./pieces";
 import type { Space } from "./space";
+
+/** A fork of a scan takes room for all the options that its points may keep: so many for each, and so many more. */
+const FORKED_ENTRIES = { each: 32, more: 1e7 };
 
 /**
  * Labels under prices, and the points that are close to changing cluster (see assembly/flow/band.ts). Cluster k holds
@@ -35,7 +39,6 @@ export class Band {
   rough = false;
   /** The points for each cluster that margins are measured on. */
   marginSample = 24;
-  private readonly locales: number;
 
   constructor(
     readonly space: Space,
@@ -64,9 +67,9 @@ export class Band {
       this.demands?.pointer ?? 0,
       this.loadPrices.pointer,
     );
-    this.locales = kernels.createLocales(pricing, Number(arranged));
-    this.ranks = kernels.createRanks(this.locales);
-    this.pointer = kernels.createBand(pricing, this.labels.pointer, this.counts.pointer, this.reach.pointer);
+    const locales = kernels.createLocales(pricing, Number(arranged));
+    this.ranks = kernels.createRanks(locales);
+    this.pointer = kernels.createBand(locales, this.labels.pointer, this.counts.pointer, this.reach.pointer);
   }
 
   /** Writes a column of demands in the space's current order, and returns a view of it. */
@@ -85,9 +88,10 @@ export class Band {
   *scan(optionLimit: number, bridges: Bridges | null = null, rough = false): Steps<void> {
     const { kernels } = this.space.core;
     kernels.beginScan(this.pointer, optionLimit, bridges?.pointer ?? 0, Number((this.rough = rough)));
-    yield* inPieces(this.space.count, this.pointWork, (from, to) =>
-      kernels.scanPoints(this.pointer, this.locales, from, to),
-    );
+    const { space, pointer: object } = this;
+    const fits = (Math.min(optionLimit, space.k) - FORKED_ENTRIES.each) * space.count <= FORKED_ENTRIES.more;
+    const [fork, join] = [fits ? kernels.forkScan : null, kernels.joinScan];
+    yield* runPass(space, { kernel: "scanPoints", object, fork, join }, space.count, this.pointWork);
     if (this.homes) this.hold(this.homes);
   }
 
@@ -97,16 +101,18 @@ export class Band {
   }
 
   /** After the centers have moved: updates the band's costs, and may give each of its points its best option. */
-  *reprice(relabel: boolean): Steps<void> {
-    const { kernels } = this.space.core;
-    yield* inPieces(this.items, 30 * this.space.pairWork, (from, to) =>
-      kernels.repriceItems(this.pointer, from, to, Number(relabel)),
-    );
+  reprice(relabel: boolean): Steps<void> {
+    return this.overItems("repriceItems", [Number(relabel)], 30 * this.space.pairWork);
   }
 
   /** After the prices have changed: gives each of the band's points its best option. */
-  relabel(): void {
-    this.space.core.kernels.relabelItems(this.pointer);
+  relabel(): Steps<void> {
+    return this.overItems("relabelItems", [], 1000);
+  }
+
+  private overItems(kernel: "repriceItems" | "relabelItems", settings: number[], workEach: number): Steps<void> {
+    const { forkBand: fork, joinBand: join } = this.space.core.kernels;
+    return runPass(this.space, { kernel, object: this.pointer, settings, fork, join }, this.items, workEach);
   }
 
   /** Where `rough`: about the nearest other center, and the square of its distance. `anew` if any center has moved. */
@@ -126,9 +132,10 @@ export class Band {
   }
 
   /** Finds the two best options of the first points. */
-  *rank(count = this.space.count): Steps<void> {
-    const { kernels } = this.space.core;
-    yield* inPieces(count, this.pointWork, (from, to) => kernels.rankPoints(this.ranks, from, to, count));
+  rank(count = this.space.count): Steps<void> {
+    const { space, ranks: object } = this;
+    const fork = space.core.kernels.forkRanks;
+    return runPass(space, { kernel: "rankPoints", object, settings: [count], fork }, count, this.pointWork);
   }
 
   /** About so many points, as far as the first ones are a random sample. */

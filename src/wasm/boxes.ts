@@ -1,12 +1,16 @@
 import { upTo } from "../common/arrays";
 import type { Block } from "./core";
+import { runPieces } from "./passes";
+import type { Range } from "./pieces";
 import type { Space } from "./space";
 
 /** A run of `Boxes.points`. */
-export interface Box {
-  readonly from: number;
-  readonly to: number;
-}
+export type Box = Range;
+
+export const halvesOf = ({ from, to }: Box, cut: number): Box[] => [
+  { from, to: cut },
+  { from: cut, to },
+];
 
 /** Cuts the current points into ever smaller boxes (see assembly/search/boxes.ts). */
 export class Boxes {
@@ -32,6 +36,11 @@ export class Boxes {
   /** Where the second of two natural halves begins. The box needs two points. */
   cut({ from, to }: Box): number {
     return this.space.core.kernels.cutBox(this.pointer, from, to);
+  }
+
+  /** For boxes that share no point: the `cut` or the `cost` of each. Cutting several leaves `direction` unknown. */
+  each(kernel: "cutBox" | "boxCost", boxes: readonly Box[]): number[] {
+    return runPieces(this.space, { kernel, object: this.pointer, fork: this.space.core.kernels.forkBoxes }, boxes);
   }
 
   /** Follows `cut`: a parallel cut before which the points' values have about this total. */

@@ -1,16 +1,19 @@
+import { sharing } from "../../build/sharing";
 import { ClusterError } from "../common/errors";
 import { lacksMemory } from "../common/memory";
 import { kernelBytes } from "./bytes";
 
 /** The kernels, from the bytes inlined in the bundle. The workerd build has precompiled.ts in place of this file. */
-export function compile(): WebAssembly.Module {
+export function compile(shared = false): WebAssembly.Module {
   if (typeof WebAssembly === "undefined") {
     throw new ClusterError(
       "unavailable",
       "kcorral needs WebAssembly, which is switched off here. Lockdown modes and Node's --jitless flag do that.",
     );
   }
-  return moduleOf(kernelBytes(moduleOf));
+  const bytes = kernelBytes(moduleOf);
+  if (shared) bytes.set(sharing.bytes, sharing.at);
+  return moduleOf(bytes);
 }
 
 function moduleOf(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {

@@ -1,7 +1,7 @@
 import type { Exports } from "../../build/exports";
 import { ClusterError } from "../common/errors";
 import type { Steps } from "../common/steps";
-import { instantiate } from "./load";
+import { instantiate, type Sharing } from "./load";
 
 type Numbers = Float64Array | Float32Array | Int32Array | Uint8Array;
 interface NumbersType<T extends Numbers> {
@@ -37,6 +37,21 @@ export interface Distances {
   pair(point: number, candidate: number): number;
 }
 
+/** A call of a kernel that takes an object, a range and at most two more numbers. */
+export interface Job {
+  readonly kernel:
+    "scanPoints" | "rankPoints" | "repriceItems" | "relabelItems" | "reflect" | "pointCosts" | "cutBox" | "boxCost";
+  readonly values: readonly number[];
+}
+
+/** Threads with one memory. */
+export interface Team {
+  /** How many there are by now, this one included. */
+  readonly size: number;
+  /** Runs the jobs in any order and at once, and returns their values. */
+  run(jobs: readonly Job[]): number[];
+}
+
 /** An instance up to this size is kept for the next call; a larger one goes back to the garbage collector. */
 const KEPT_BYTES = 32 << 20;
 let idle: Core | null = null;
@@ -45,10 +60,12 @@ let idle: Core | null = null;
 export class Core {
   readonly kernels: Exports;
   distances: Distances | null = null;
+  team: Team | null = null;
   private readonly memory: WebAssembly.Memory;
 
-  private constructor() {
-    const exports = instantiate({
+  /** Only a team makes its own; others `open` one. */
+  constructor(sharing?: Sharing) {
+    const exports = instantiate(sharing, {
       outOfMemory(bytes: number) {
         throw new ClusterError(
           "too-large",

@@ -7,6 +7,12 @@ export const PIECE = 512;
 /** Arrays per point are read in whole tiles. */
 export const TILE = 8;
 
+/** From one index up to another. */
+export interface Range {
+  readonly from: number;
+  readonly to: number;
+}
+
 /** Calls a kernel on pieces of a range, and pauses between them. The short first pieces let the runtime optimize it. */
 export function* inPieces(count: number, workEach: number, kernel: (from: number, to: number) => void): Steps<void> {
   const longest = PIECE * Math.ceil(WORK_PER_PAUSE / workEach / PIECE);

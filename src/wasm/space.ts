@@ -6,6 +6,7 @@ import type { Steps } from "../common/steps";
 import { COPIES } from "../common/tuning";
 import type { Block, Core } from "./core";
 import { HostDistances } from "./host-distances";
+import { type Pass, runPass } from "./passes";
 import { penaltyOf } from "./penalty";
 import { inPieces, PIECE, TILE } from "./pieces";
 
@@ -117,7 +118,8 @@ export class Space {
     if (outlierCosts && outliers > 0)
       kernels.setOutlierCosts(pointer, this.inOrder(outlierCosts, core.doubles(n + TILE)).pointer, outlierStep);
     this.mirror = kernels.createMirror(pointer);
-    yield* inPieces(n, 10 + 3 * this.row.length, (from, to) => kernels.reflect(this.mirror, from, to));
+    const reflecting = { kernel: "reflect", object: this.mirror, fork: kernels.forkMirror } as const;
+    yield* runPass(this, reflecting, n, 10 + 3 * this.row.length);
   }
 
   /** In a random order, in which every prefix holds the strata in proportion. */
@@ -267,9 +269,11 @@ export class Space {
   }
 
   /** Each point's share of `cost`. */
-  pointCosts(labels: Block<Int32Array>): Float64Array {
+  *pointCosts(labels: Block<Int32Array>): Steps<Float64Array> {
     const block = this.core.doubles(this.count);
-    this.core.kernels.pointCosts(this.pointer, labels.pointer, block.pointer);
+    const settings = [labels.pointer, block.pointer];
+    const pass: Pass = { kernel: "pointCosts", object: this.pointer, settings, fork: (_, space) => space };
+    yield* runPass(this, pass, this.count, 10 * this.pairWork);
     const costs = block.view.slice();
     block.release();
     return costs;

@@ -1,6 +1,7 @@
 // The memory of a large instance comes back only when the garbage collector gets to it. A stage that loaded all points
 // into a new one would hold them twice, so it takes over the last stage's.
 import type { Steps } from "../common/steps";
+import { TEAMS } from "../common/tuning";
 import type { Problem } from "../model/problem";
 import { Core } from "./core";
 
@@ -9,8 +10,23 @@ const LARGE = 32 << 20;
 /** By geometry, which lives no longer than the call. */
 const spares = new WeakMap<object, Core>();
 
+/** A worker thread that may lead a team sets this. It has one instance to lend, or none. */
+export const lender: { lend: (() => Core | null) | null } = { lend: null };
+let lent = false;
+
 /** Like `Core.use`, for work on all of a problem's points. */
-export function* useSpare<T>({ geometry }: Problem, work: (core: Core) => Steps<T>): Steps<T> {
+export function* useSpare<T>({ n, k, geometry }: Problem, work: (core: Core) => Steps<T>): Steps<T> {
+  const large = geometry.norm && n * k * (geometry.points?.dimensions ?? 0) >= TEAMS.products;
+  const shared = large && !lent && lender.lend?.();
+  if (shared) {
+    lent = true;
+    try {
+      return yield* work(shared);
+    } finally {
+      lent = false;
+      shared.kernels.resetArena();
+    }
+  }
   const core = spares.get(geometry) ?? Core.open();
   spares.delete(geometry);
   const result = yield* work(core);
