@@ -4,6 +4,7 @@ import { DisjointSets } from "../common/disjoint-sets";
 import { enforceLimit, MAX_CLUSTERS, MAX_ROWS } from "../common/limits";
 import { type Fields, invalid, readIndex, readList } from "../common/read";
 import { namePoints } from "../common/words";
+import { joinedBundles } from "../model/links";
 import { listAt, listCount, type Lists, listsOf, transposed } from "../model/lists";
 import type { Rule } from "../model/rule";
 import type { Traits } from "../model/traits";
@@ -181,10 +182,15 @@ export const links: Family = {
     const needs = points.length > 0 ? { clusters: largest(clusters) + 1, option: "pinned" } : undefined;
     return { needs, rules: () => rules };
   },
-  instanceOptions(options, kept, { n, pinned }) {
-    const cut = (name: string): Fields =>
-      name in options ? { [name]: among(transposed(readLists(options, name, n), n), kept) } : {};
+  instanceOptions(options, kept, problem) {
+    const { n, cannotLink, pinned } = problem;
+    const cut = (name: string, lists: Lists): Fields =>
+      name in options ? { [name]: among(transposed(lists, n), kept) } : {};
     const pins = pinned && Array.from(kept, (point, at) => [at, pinned[point]]).filter(([, j]) => j >= 0);
-    return { ...cut("mustLink"), ...cut("cannotLink"), ...(pins && { pinned: pins }) };
+    return {
+      ...cut("mustLink", listsOf(joinedBundles(problem))),
+      ...cut("cannotLink", cannotLink ?? listsOf([])),
+      ...(pins && { pinned: pins }),
+    };
   },
 };

@@ -6,7 +6,7 @@ import type { Basis } from "../model/problem";
 import { highest, type Limit, limitAt, sizeRow, totalOf } from "../model/rows";
 import { TOLERANCE } from "../model/tolerance";
 import type { Stated } from "./advice";
-import { byDemand, type DemandName, pathOf, readDemands } from "./demands";
+import { byDemand, type DemandName, pathOf } from "./demands";
 import type { Family, Reading, Scope } from "./family";
 import { loadRule } from "./loads";
 import { countedRule, sizeRule } from "./sizes";
@@ -176,10 +176,11 @@ export const ranges: Family = {
   options: ["size", "demands", "load", "capacity"],
   read,
   // "equal" and a tolerance would be worked out anew, for the instance's points.
-  instanceOptions(options, kept, { n, k, sizeMin, sizeMax }) {
+  instanceOptions(options, kept, problem) {
+    const { n, k, sizeMin, sizeMax } = problem;
     const alike = (limits: Int32Array): number | number[] =>
       limits.every((limit) => limit === limits[0]) ? limits[0] : [...limits];
-    const [lists, limits] = [demandLists(readDemands(options, n)), byDemand(options, "load")];
+    const [lists, limits] = [demandLists(problem), byDemand(options, "load")];
     const each = (entry: (name: DemandName, demands: Float64Array | null) => unknown): unknown => {
       const entries = lists.map(([name, demands]) => [name, entry(name, demands)]).filter(([, value]) => value);
       return lists[0][0] === null ? entries[0]?.[1] : Object.fromEntries(entries);
