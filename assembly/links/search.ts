@@ -1,6 +1,7 @@
 // Labels that keep links and rows, from labels that keep the rows alone. Whatever is broken pays a weight, which rises
 // with every round that leaves it so (Morris's breakout method). Once nothing is, only moves that keep it so are made.
 import { create } from "../arena";
+import { Bag } from "../cover/bag";
 import { Ranks } from "../flow/ranks";
 import { Activities } from "../rows/activities";
 import { selectRank } from "../select";
@@ -15,23 +16,11 @@ export class LinkSearch {
   placement: Placement;
   offers: BinOffers;
   chains: Chains;
-  /** The bundles of the current sweep, and which are among them. */
-  queue: Ints;
-  queueCount: i32;
-  queued: Vec<bool>;
+  /** The bundles of the current sweep. */
+  queue: Bag;
   /** For each bin, the last place in a list whose bundle is there. */
   seen: Ints;
   leads: Doubles;
-
-  @inline enqueue(bundle: i32): void {
-    if (this.queued[bundle]) return;
-    this.queued[bundle] = true;
-    this.queue[this.queueCount++] = bundle;
-  }
-
-  clearQueue(): void {
-    while (this.queueCount > 0) this.queued[this.queue[--this.queueCount]] = false;
-  }
 
   /**
    * Queues the bundles in conflict, and counts the conflicts. The weights of their lists are multiplied by a factor, and
@@ -55,8 +44,8 @@ export class LinkSearch {
         const bin = bundle == NONE ? k : placement.bins[bundle];
         if (bin == k) continue;
         if (seen[bin] >= start) {
-          this.enqueue(bundles.peers[seen[bin]]);
-          this.enqueue(bundle);
+          this.queue.add(bundles.peers[seen[bin]]);
+          this.queue.add(bundle);
           count++;
         }
         seen[bin] = place;
@@ -76,7 +65,7 @@ export class LinkSearch {
         const point = bundles.membersOf(bundle)[0];
         const lead = wanted >= bundles.count ? 0 : ranks.seconds[point] - ranks.firsts[point];
         if (!choosing) this.leads[bundle] = lead;
-        else if (lead <= widest) this.enqueue(bundle);
+        else if (lead <= widest) this.queue.add(bundle);
       }
       if (!choosing) widest = selectRank(this.leads, Vec.none<i32>(), bundles.count, wanted);
     }
@@ -89,8 +78,7 @@ export function createLinkSearch(activities: Activities, capacity: i32, lists: i
   search.placement = Placement.create(activities, capacity, lists);
   search.offers = BinOffers.create(activities.k + 1, capacity);
   search.chains = Chains.create(search.placement, search.offers);
-  search.queue = Vec.create<i32>(capacity);
-  search.queued = Vec.create<bool>(capacity);
+  search.queue = Bag.create(capacity);
   search.seen = Vec.create<i32>(activities.k);
   search.leads = Vec.create<f64>(capacity);
   return search;
@@ -121,7 +109,7 @@ export function beginLinks(
   placement.limited = border > 0 || partial;
   placement.partial = partial;
   options.clear(bundles, leastOptions, mostOptions);
-  search.clearQueue();
+  search.queue.clear();
   for (let bundle = 0; bundle < bundles.count; bundle++) {
     const members = bundles.membersOf(bundle);
     const pin = bundles.pins[bundle];
@@ -134,7 +122,7 @@ export function beginLinks(
       bin = options.bins[options.held[bundle]];
     }
     placement.bins[bundle] = bin;
-    if (!agreed) search.enqueue(bundle);
+    if (!agreed) search.queue.add(bundle);
     displaced += <i32>!agreed;
   }
   placement.reset(listWeight, rowWeight);
@@ -153,9 +141,9 @@ export function sweepLinks(search: LinkSearch, from: i32, work: f64, deep: bool,
   chains.bold = bold;
   chains.least = least;
   if (from == 0) chains.gain = 0;
-  for (const stop = space.work + work; from < search.queueCount; from++) {
+  for (const stop = space.work + work; from < search.queue.size; from++) {
     if (space.work > stop) return from;
-    chains.improve(search.queue[from], deep);
+    chains.improve(search.queue.items[from], deep);
   }
   return NONE;
 }
@@ -169,18 +157,18 @@ export function reweighLinks(search: LinkSearch, factor: f64, smoothing: f64): b
   const placement = search.placement;
   const activities = placement.activities;
   const offers = search.offers;
-  search.clearQueue();
+  search.queue.clear();
   const conflicts = search.findConflicts(factor, smoothing);
   let broken = false;
   for (let bundle = 0; placement.partial && bundle < placement.bundles.count; bundle++) {
-    if (placement.paid[placement.bins[bundle]] > 0 && !placement.bundles.isSingle(bundle)) search.enqueue(bundle);
+    if (placement.paid[placement.bins[bundle]] > 0 && !placement.bundles.isSingle(bundle)) search.queue.add(bundle);
   }
   for (let bin = 0; bin <= activities.k; bin++) {
     if (placement.paid[bin] == 0) continue;
     if (!broken) offers.collect(placement);
     broken = true;
     placement.reweighRows(bin, factor, 1);
-    for (let at = offers.starts[bin]; at < offers.starts[bin + 1]; at++) search.enqueue(offers.bundles[at]);
+    for (let at = offers.starts[bin]; at < offers.starts[bin + 1]; at++) search.queue.add(offers.bundles[at]);
   }
   return broken || conflicts > 0;
 }
@@ -192,8 +180,8 @@ export function requeueLinks(search: LinkSearch): void {
   placement.reset(1, 1);
   search.chains.strict = true;
   search.offers.collect(placement);
-  search.clearQueue();
-  for (let at = 0; at < options.listedCount; at++) search.enqueue(options.listed[at]);
+  search.queue.clear();
+  for (let at = 0; at < options.listedCount; at++) search.queue.add(options.listed[at]);
 }
 
 /**

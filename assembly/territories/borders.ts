@@ -1,6 +1,7 @@
 // Simulated annealing on the borders between connected clusters. No move cuts a cluster in two. Rows and links may be
 // broken on the way, at weights that rise while they are and fall while they hold. Here each point is a bundle by itself.
 import { create } from "../arena";
+import { Bag } from "../cover/bag";
 import { Bundles, NONE } from "../links/bundles";
 import { Placement } from "../links/placement";
 import { Random } from "../random";
@@ -19,10 +20,8 @@ export class Borders {
   placement: Placement;
   graph: Graph;
   random: Random;
-  /** The points that may be on a border, and which those are. */
-  active: Ints;
-  activeCount: i32;
-  isActive: Vec<bool>;
+  /** The points that may be on a border. */
+  active: Bag;
   /** By bin. */
   sizes: Ints;
   /** A cluster without points, which any may found; or `NONE`. */
@@ -43,12 +42,6 @@ export class Borders {
   /** The cheapest labels that kept everything since `publishBorders`, if `bestCost` is finite. */
   best: Ints;
   bestCost: f64;
-
-  @inline activate(i: i32): void {
-    if (this.isActive[i]) return;
-    this.isActive[i] = true;
-    this.active[this.activeCount++] = i;
-  }
 
   private value(i: i32, bin: i32): f64 {
     const activities = this.placement.activities;
@@ -93,7 +86,7 @@ export class Borders {
   /** Follows a move that stays. */
   private wake(i: i32): void {
     const graph = this.graph;
-    for (let at = graph.starts[i]; at < graph.starts[i + 1]; at++) this.activate(graph.neighbors[at]);
+    for (let at = graph.starts[i]; at < graph.starts[i + 1]; at++) this.active.add(graph.neighbors[at]);
     this.moved++;
   }
 
@@ -108,12 +101,12 @@ export class Borders {
   private trade(i: i32, to: i32, allowed: f64): bool {
     const placement = this.placement;
     const from = placement.bins[i];
-    const count = min(PARTNERS, this.activeCount);
+    const count = min(PARTNERS, this.active.size);
     let best = NONE;
     this.shift(i, to);
-    for (let step = 0, at = this.random.below(this.activeCount); step < count; step++) {
-      const other = this.active[at];
-      at = at + 1 == this.activeCount ? 0 : at + 1;
+    for (let step = 0, at = this.random.below(this.active.size); step < count; step++) {
+      const other = this.active.items[at];
+      at = at + 1 == this.active.size ? 0 : at + 1;
       if (placement.bins[other] != to || other == i || placement.bundles.pins[other] != NONE) continue;
       if (!this.touches(other, from)) continue;
       const change = this.value(other, from) - this.value(other, to) + this.penalty(other, from);
@@ -208,8 +201,7 @@ export function createBorders(activities: Activities, capacity: i32, lists: i32,
   borders.placement = Placement.create(activities, capacity, lists);
   borders.graph = Graph.create(capacity);
   borders.random = Random.create(seed);
-  borders.active = Vec.create<i32>(capacity);
-  borders.isActive = Vec.create<bool>(capacity);
+  borders.active = Bag.create(capacity);
   borders.best = Vec.create<i32>(capacity);
   borders.surcharges = Vec.create<f64>(activities.k + 1, activities.width);
   borders.sizes = Vec.create<i32>(activities.k + 1);
@@ -242,11 +234,10 @@ export function beginBorders(
   placement.reset(small && borders.random.below(2) ? weight : FIRM_LINKS * weight, weight);
   borders.sizes.clear(activities.k + 1);
   borders.surcharges.clear((activities.k + 1) * activities.width);
-  borders.isActive.clear(count);
-  borders.activeCount = 0;
+  borders.active.clear();
   for (let i = 0; i < count; i++) {
     borders.sizes[placement.bins[i]] += 1;
-    borders.activate(i);
+    borders.active.add(i);
   }
   borders.mayLeave = activities.mostOutliers >= 1;
   borders.small = small;
@@ -280,11 +271,9 @@ export function sweepBorders(borders: Borders, priced: bool, temperature: f64, l
     if (bin < k && borders.sizes[bin] == 0) borders.empty = bin;
   }
   if (borders.bestCost == Infinity) borders.record();
-  for (let at = borders.activeCount - 1; at >= 0; at--) {
-    const i = borders.active[at];
-    if (borders.visit(i, temperature, least) || borders.small) continue;
-    borders.isActive[i] = false;
-    borders.active[at] = borders.active[--borders.activeCount];
+  for (let at = borders.active.size - 1; at >= 0; at--) {
+    const i = borders.active.items[at];
+    if (!borders.visit(i, temperature, least) && !borders.small) borders.active.remove(i);
   }
   borders.record();
   for (let bin = 0; bin <= k; bin++) placement.reweighRows(bin, rise, fall);
