@@ -64,9 +64,12 @@ describe("planted links are kept, for less than the planted clusters cost", () =
   });
 });
 
-it("pins under sizes get the optimum: that of a flow in which other clusters are forbidden", () => {
-  const { points, centers } = blobs(600, 2, 6, 6);
-  const pinned = upTo(60).map((i) => [7 * i, (i * i) % 6]);
+// Among many points, pins that crowd one cluster displace more than the search on bundles looks at.
+it.each([
+  [600, upTo(60).map((i) => [7 * i, (i * i) % 6])],
+  [6000, upTo(800).map((i) => [i, 0])],
+])("pins among %d points under sizes get the optimum: that of a flow with other clusters forbidden", (n, pinned) => {
+  const { points, centers } = blobs(n, 2, 6, 6);
   const pins = new Map(pinned);
   const matrix = points.map((point, i) =>
     centers.map((c, j) => ((pins.get(i) ?? j) === j ? squared(point, c) : Infinity)),

@@ -1,6 +1,6 @@
 // From 32 dimensions on, estimates are 16-bit products, single precision is kept, and many means move on rough bands.
 import { describe, expect, it } from "vitest";
-import { assign, cluster, type Options, predict, verify } from "../src";
+import { assign, cluster, type Options, predict, reduce, verify } from "../src";
 import { Workspace } from "../src/assign/workspace";
 import { Random } from "../src/common/random";
 import { runSteps } from "../src/common/steps";
@@ -89,11 +89,19 @@ describe("single precision", () => {
     { k: 5, maxRadius: 7.2, outliers: 3 },
     { maxRadius: 6 },
     { k: 32, groups: upTo(160).map((i) => i % 2), fairness: { tolerance: 0.5 } },
+    { k: 5, size: "equal", mustLink: [[0, 1, 2]], cannotLink: [[3, 8, 13]], pinned: [[4, 0]] },
+    { k: 4, contiguous: upTo(159).map((i) => [i, i + 1]), size: { tolerance: 0.2 } },
+    { k: 5, outliers: 2, bound: true },
   ])("gives what the same numbers give in double precision: case %#", (given) => {
     const options = { ...given, effort: "fast" } as Options;
     const [single, double] = [singles(points), points].map((data) => cluster(data, options));
     expect(single.labels).toEqual(double.labels);
-    expect(single.cost).toBe(double.cost);
+    expect([single.cost, single.lowerBound]).toEqual([double.cost, double.lowerBound]);
+  });
+
+  it("gives the same in reduce, whose instances move points to the end", () => {
+    const options = { k: 5, outliers: 2, size: { max: 33 }, effort: "fast", maxInstances: 10 } as const;
+    expect(reduce(singles(points), options)).toEqual(reduce(points, options));
   });
 
   it("is held once", () => {
