@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Ascent, branchAndBound, lowerBound, meterOf } from "../src/bounds";
+import { Ascent, branchAndBound, lowerBound } from "../src/bounds";
+import { Budget } from "../src/bounds/budget";
 import { modelOf } from "../src/bounds/model";
 import { Clock } from "../src/common/clock";
 import { parseAssignment, parseProblem } from "../src/input";
@@ -64,7 +65,7 @@ describe("the lower bound never exceeds the optimum", () => {
     const problem = parse(instance);
     const search = { rootSteps: 200, branchingWork: Infinity, branches: 12 };
     const prove = (ascent: Ascent): number =>
-      runSteps(branchAndBound(problem, ascent, 1.2 * optimum + 1, search, meterOf(Infinity, Clock.start())));
+      runSteps(branchAndBound(problem, ascent, 1.2 * optimum + 1, search, new Budget(Infinity, Clock.start())));
     expect(withAscent(problem, prove, listedPairs)).toBeLessThanOrEqual(loosely(optimum));
   };
 
@@ -198,7 +199,7 @@ describe("branch and bound", () => {
   const run = (search: Partial<Parameters<typeof branchAndBound>[3]>): number =>
     withAscent(problem, (ascent) => {
       const whole = { rootSteps: 200, branches: Infinity, branchingWork: Infinity, ...search };
-      return runSteps(branchAndBound(problem, ascent, 20, whole, meterOf(Infinity, Clock.start())));
+      return runSteps(branchAndBound(problem, ascent, 20, whole, new Budget(Infinity, Clock.start())));
     });
 
   it("closes a gap that the relaxation leaves", () => {

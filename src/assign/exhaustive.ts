@@ -15,7 +15,7 @@ export function exhaustiveWork({ problem, level, space }: Workspace): number {
   const bins = k + Number(level.outliers > 0);
   const linked = isLinked(problem) || problem.contiguous !== null;
   if (linked && level.count > EXHAUSTIVE.fewPoints) return Infinity;
-  const labelWork = EXHAUSTIVE.cellWork * bins * (rows.length + 2 + (linked ? linkRows(problem).length : 0));
+  const labelWork = EXHAUSTIVE.cellWork * bins * (rows.length + 2 + linkRows(problem).length);
   const distinct = linked || rows.some(({ demands }) => demands);
   const order = space.order.view;
   const counts = new Int32Array(classes.sizes.length);

@@ -5,7 +5,7 @@ import { cutoffFor } from "../model/cost";
 import type { Problem } from "../model/problem";
 import type { Ascent, Restriction } from "./ascent";
 import type { OnCertificate } from "./certificate";
-import type { Meter } from "./meter";
+import type { Budget } from "./budget";
 
 export interface Search {
   /** Where the ascent starts, if not from its own guess. */
@@ -37,14 +37,14 @@ export function* branchAndBound(
   ascent: Ascent,
   upper: number,
   { multipliers = ascent.multipliers, rootSteps, branches, branchingWork, solveAt, onCertificate }: Search,
-  meter: Meter,
+  budget: Budget,
 ): Steps<number> {
   const free = problem.k - problem.fixed.length;
   const { tailingOff } = BRANCHING;
   let stopped = false;
 
   function* bounded(branch: Branch, root: boolean): Steps<Branch> {
-    const before = meter.spent;
+    const before = budget.spent;
     const shares = new Map<number, number>();
     let [total, earlier] = [0, 0];
     ascent.restart(branch);
@@ -55,13 +55,13 @@ export function* branchAndBound(
       }
       const { work } = ascent;
       ascent.step(upper);
-      const centers = meter.spent < branchingWork ? (ascent.centers() as number[] | null) : null;
+      const centers = budget.spent < branchingWork ? (ascent.centers() as number[] | null) : null;
       // Later steps are nearer the top, so they count for more.
       if (centers) total += step * step;
       for (const center of centers ?? []) shares.set(center, (shares.get(center) ?? 0) + step * step);
-      if (!meter.spend(ascent.work - work + 10 * problem.n + 1000)) continue;
+      if (!budget.spend(ascent.work - work + 10 * problem.n + 1000)) continue;
       yield;
-      stopped = meter.exhausted;
+      stopped = budget.exhausted;
     }
     // A dive for solutions follows the surest candidate. To raise a bound, both halves must rule out relaxed solutions.
     const merit = (share: number): number => (solveAt ? share : Math.min(share, total - share));
@@ -72,7 +72,7 @@ export function* branchAndBound(
       bound: Math.max(branch.bound, ascent.bound),
       suggested: ranked.map(([center]) => center),
       // A bound is taken again only when the enumeration has cost as much as it did.
-      due: solveAt && !root ? 2 * meter.spent - before : 0,
+      due: solveAt && !root ? 2 * budget.spent - before : 0,
     };
   }
 
@@ -83,16 +83,16 @@ export function* branchAndBound(
     if (!solveAt) frontier.sort((a, b) => b.bound - a.bound);
     let branch = frontier[frontier.length - 1];
     // After the root, halves come in pairs, and the bound rises only once both are done.
-    if (count % 2 === 1 && (count >= branches || meter.spent > branchingWork)) break;
+    if (count % 2 === 1 && (count >= branches || budget.spent > branchingWork)) break;
     if (!solveAt && branch.bound >= least) break;
     frontier.pop();
     const { open, closed } = branch;
     if (solveAt && open.length === free) {
       upper = yield* solveAt(open, upper);
-      stopped = meter.spend(0) && meter.exhausted;
+      stopped = budget.spend(0) && budget.exhausted;
       continue;
     }
-    if (meter.spent >= branch.due) branch = yield* bounded(branch, count === 0);
+    if (budget.spent >= branch.due) branch = yield* bounded(branch, count === 0);
     if (count === 0) onCertificate?.(ascent.certificate);
     const next = branch.bound < cutoffFor(upper) ? nextCandidate(problem, branch, !!solveAt) : undefined;
     if (next === undefined) least = Math.min(least, branch.bound);

@@ -8,7 +8,7 @@ import { Core } from "../wasm/core";
 import { Ascent } from "./ascent";
 import { branchAndBound } from "./branching";
 import type { OnCertificate } from "./certificate";
-import { meterOf } from "./meter";
+import { Budget } from "./budget";
 import { modelOf } from "./model";
 import { hasFurtherRows } from "./priced-rows";
 
@@ -37,8 +37,8 @@ export function* amongCandidates(
         onCertificate,
         multipliers: multipliers ?? capped(ascent.multipliers, problem, upper),
       };
-      const meter = meterOf(allRows ? settings.workOnAllRows : settings.work, clock);
-      bound = Math.max(bound ?? 0, yield* branchAndBound(problem, ascent, upper, search, meter));
+      const budget = new Budget(allRows ? settings.workOnAllRows : settings.work, clock);
+      bound = Math.max(bound ?? 0, yield* branchAndBound(problem, ascent, upper, search, budget));
       multipliers = ascent.multipliers.slice(0, problem.n);
     });
   }

@@ -4,6 +4,7 @@ import { smallest, sum, upTo } from "../common/arrays";
 import type { Clock } from "../common/clock";
 import type { Steps } from "../common/steps";
 import { BOUND_CELLS, FREE_BOUND_EFFORTS } from "../common/tuning";
+import { weightsOf } from "../model/cost";
 import type { Problem } from "../model/problem";
 import type { Model } from "../wasm/bounds";
 import type { Embedding } from "../wasm/box-search";
@@ -12,7 +13,7 @@ import { Core } from "../wasm/core";
 import { certificateOf, type OnCertificate } from "./certificate";
 import { POINTS_PER_PAUSE } from "./embedding";
 import { freeBound } from "./free";
-import { meterOf } from "./meter";
+import { Budget } from "./budget";
 import { modelOf } from "./model";
 import { largestRewards, plain, SUM_ERROR } from "./plain";
 import { Round } from "./round";
@@ -34,7 +35,7 @@ export function* boundInEmbedding(
   const { work, points } = FREE_BOUND_EFFORTS[problem.effort];
   const count = Math.max(BOUND_CELLS.coarse, BOUND_CELLS.coarsePerCluster * k);
   if (n <= Math.max(points, count)) {
-    const { bound, multipliers } = yield* freeBound(problem, embedding, upper, rival, meterOf(work, clock));
+    const { bound, multipliers } = yield* freeBound(problem, embedding, upper, rival, new Budget(work, clock));
     if (bound > 0) onCertificate?.(certificateOf(problem, bound, multipliers));
     return bound;
   }
@@ -42,7 +43,7 @@ export function* boundInEmbedding(
   const fineCount = Math.min(n, count * Math.ceil((BOUND_CELLS.finePerPoint * points) / count));
   const order = yield* clock.within(orderByCell(embedding.coordinates, fineCount < n ? fineCount : count));
   if (!order) return 0;
-  const weights = problem.weights ?? new Float64Array(n).fill(1);
+  const weights = weightsOf(problem);
   const fine = yield* mergeCells({ ...embedding, weights }, order, fineCount);
   const coarse = yield* mergeCells(fine, upTo(fineCount), count);
   const within = (values: Float64Array, cell: number): Float64Array =>
@@ -56,7 +57,7 @@ export function* boundInEmbedding(
     faultTolerance: new Int32Array(weights.length).fill(copies),
   });
   const summary = onCells(coarse, Math.round((outliers * count) / n));
-  const found = yield* freeBound(summary, coarse, upper, rival, meterOf(work / 2, clock.part(1, 1, 0.5)));
+  const found = yield* freeBound(summary, coarse, upper, rival, new Budget(work / 2, clock.part(1, 1, 0.5)));
   if (found.bound <= rival) return 0;
 
   /** Shares each coarse cell's multiplier among its fine cells or its points, by their weights. */
@@ -77,7 +78,7 @@ export function* boundInEmbedding(
       modelOf(proof, { sites: 1 }) as Model,
       fine,
       [[0, 0, 0]],
-      meterOf(work, clock),
+      new Budget(work, clock),
     );
     let bound = 0;
     if (!(yield* round.measure(shared(fine.weights.slice())))) return bound;

@@ -6,7 +6,7 @@ import { FREE_BOUND, FREE_BOUND_EFFORTS } from "../common/tuning";
 import type { Problem } from "../model/problem";
 import type { Embedding, Site } from "../wasm/box-search";
 import { Core } from "../wasm/core";
-import type { Meter } from "./meter";
+import type { Budget } from "./budget";
 import { modelOf, MOST_PAIRS } from "./model";
 import { hasFurtherRows } from "./priced-rows";
 import { Round } from "./round";
@@ -24,7 +24,7 @@ export function* freeBound(
   embedding: Embedding,
   upper: number,
   rival: number,
-  meter: Meter,
+  budget: Budget,
 ): Steps<FreeBound> {
   const { n, k } = problem;
   const { coordinates, fixed } = embedding;
@@ -39,13 +39,13 @@ export function* freeBound(
   let allRows = false;
   let previous = -Infinity;
 
-  for (let count = 1; !meter.exhausted; count++) {
+  for (let count = 1; !budget.exhausted; count++) {
     listed = listed.slice(-Math.max(1, Math.floor(MOST_PAIRS / n) - fixed.length));
     const sites = [...fixed, ...listed.map(([site]) => site)];
     const model = modelOf(problem, { sites: sites.length, allRows });
     if (!model) break;
     const core = Core.open();
-    const round = new Round(core, problem, model, embedding, sites, meter);
+    const round = new Round(core, problem, model, embedding, sites, budget);
     if (!(yield* round.measure(multipliers ?? upper))) break;
     const top = Math.min(upper, yield* round.climb(upper, gap, allRows ? FREE_BOUND.stepsOnAllRows : FREE_BOUND.steps));
     const bound = yield* round.prove(FREE_BOUND.slack * gap);

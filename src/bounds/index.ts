@@ -15,7 +15,6 @@ import { principalAxes, principalWork } from "./principal";
 export { Ascent } from "./ascent";
 export type { Certificate } from "./certificate";
 export { branchAndBound } from "./branching";
-export { meterOf } from "./meter";
 
 /** Squares of shorter distances underflow, and then keep neither convexity nor the triangle inequality. */
 const SHORTEST = 1e-150;

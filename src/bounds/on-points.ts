@@ -11,7 +11,7 @@ import { Core } from "../wasm/core";
 import { Ascent } from "./ascent";
 import { amongCandidates, capped } from "./candidates";
 import type { OnCertificate } from "./certificate";
-import { meterOf } from "./meter";
+import { Budget } from "./budget";
 import { MOST_PAIRS } from "./model";
 import { largestRewards, plain, SUM_ERROR } from "./plain";
 
@@ -61,11 +61,11 @@ export function* boundInParts(
   const { n, k, outliers, weights, geometry } = problem;
   const order = new Random(0).shuffle(upTo(n));
   const rewards = new Float64Array(n);
-  const meter = meterOf(pairs, clock);
+  const budget = new Budget(pairs, clock);
   // A part that has to serve an outlier gets useless multipliers, so each spares three standard deviations more.
   const spared = Math.min(outliers, Math.ceil(outliers / parts + 3 * Math.sqrt(outliers / parts)));
   let total = 0;
-  for (let index = 0; index < parts && !meter.exhausted; index++) {
+  for (let index = 0; index < parts && !budget.exhausted; index++) {
     const from = cellStart(index, parts, n);
     const points = order.subarray(from, cellStart(index + 1, parts, n));
     const sites = geometry.candidateCount ? null : Array.from(points, (point) => siteAt(problem, point));
@@ -76,12 +76,12 @@ export function* boundInParts(
       ...plain(problem, points.length, Math.min(points.length, spared), weights && pick(weights, points)),
       geometry: { ...geometry, matrix: null, candidateCount, distance },
     };
-    meter.spend(part.n * candidateCount);
+    budget.spend(part.n * candidateCount);
     yield* Core.use(function* (core) {
       const ascent = candidateCount < k ? null : yield* Ascent.start(core, part, clock);
       if (!ascent) return;
       ascent.restart({ multipliers: capped(ascent.multipliers, part, upper) });
-      const steps = meterOf(BOUND_EFFORTS.fast.work, clock);
+      const steps = new Budget(BOUND_EFFORTS.fast.work, clock);
       for (let step = 0; step < BOUND_PARTS.steps && !ascent.done && !steps.exhausted; step++) {
         ascent.step(Infinity);
         steps.spend(ascent.work - steps.spent);

@@ -7,7 +7,7 @@ import type { CenterRelaxation, Kind, Model } from "../wasm/bounds";
 import { BoxSearch, type Embedding, type Site } from "../wasm/box-search";
 import type { Core } from "../wasm/core";
 import { capped } from "./candidates";
-import type { Meter } from "./meter";
+import type { Budget } from "./budget";
 
 const WORK_PER_PAUSE = 1e6;
 /** Measuring and listing a pair takes as long as reading this many. */
@@ -29,20 +29,20 @@ export class Round {
     private readonly model: Model,
     embedding: Embedding,
     sites: readonly Site[],
-    private readonly meter: Meter,
+    private readonly budget: Budget,
   ) {
     this.search = new BoxSearch(core, problem, model, embedding, sites);
     this.relaxation = this.search.relaxation;
     this.used = new Uint8Array(sites.length);
   }
 
-  /** Comes first. `start` is the multipliers, or else what they are to add up to. False if the meter ran out. */
+  /** Comes first. `start` is the multipliers, or else what they are to add up to. False if the budget ran out. */
   *measure(start: Float64Array | number): Steps<boolean> {
     const rowWork = PAIR_WORK * this.used.length;
     const rowsPerPause = Math.ceil(WORK_PER_PAUSE / rowWork);
     for (let point = 0; point < this.problem.n; point++) {
       this.search.addRow(point);
-      this.meter.spend(rowWork);
+      this.budget.spend(rowWork);
       if ((point + 1) % rowsPerPause === 0 && (yield* this.pause())) return false;
     }
     this.relaxation.limitClusters();
@@ -67,7 +67,7 @@ export class Round {
   }
 
   /**
-   * The bound that `multipliers` prove, short of their full value by about `slack`; -Infinity if the meter ran out.
+   * The bound that `multipliers` prove, short of their full value by about `slack`; -Infinity if the budget ran out.
    * `expected` is the net cost of the best cluster, where the sites do not tell.
    */
   *prove(slack: number, expected?: number): Steps<number> {
@@ -146,9 +146,9 @@ export class Round {
 
   /** Returns whether to stop. */
   private *pause(): Steps<boolean> {
-    this.meter.spend(this.relaxation.work - this.counted);
+    this.budget.spend(this.relaxation.work - this.counted);
     this.counted = this.relaxation.work;
     yield;
-    return this.meter.exhausted;
+    return this.budget.exhausted;
   }
 }

@@ -32,6 +32,8 @@ export const costOf = (problem: Problem, centers: readonly Center[], labels: Int
 export const outlierCostOf = ({ outlierCosts }: Problem, labels: Int32Array): number =>
   outlierCosts?.reduce((total, cost, i) => (labels[i] < 0 ? total + cost : total), 0) ?? 0;
 
+export const weightsOf = ({ n, weights }: Problem): Float64Array => weights ?? new Float64Array(n).fill(1);
+
 /** What `outliers: "fewest"` minimizes. */
 export const weightOf = ({ weights }: Problem, points: ArrayLike<number>): number =>
   weights ? sum(pick(weights, points)) : points.length;

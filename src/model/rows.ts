@@ -83,7 +83,7 @@ export const membersOf = ({ members }: Pick<LinearRow, "members">, counts: Array
   members.reduce((total, c) => total + counts[c], 0);
 
 /** The least and the greatest activity that a set of the points can have. */
-export function activityRange(row: LinearRow, { sizes }: Classes, n: number): [least: number, most: number] {
+function activityRange(row: LinearRow, { sizes }: Classes, n: number): [least: number, most: number] {
   if (row.demands) return [0, sum(row.demands)];
   const inside = membersOf(row, sizes);
   const parts = [inside * (row.offset + 1), (n - inside) * row.offset];

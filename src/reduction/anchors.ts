@@ -5,7 +5,7 @@ import { sum } from "../common/arrays";
 import { raised } from "../model/cost";
 import type { Problem } from "../model/problem";
 import { lossAtPoints, siteAt, siteCount } from "../model/sites";
-import { Budget } from "./budget";
+import { Budget } from "../bounds/budget";
 import { SingleSwaps, swapFactor } from "./swaps";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";

@@ -1,3 +1,4 @@
+import { sum } from "../common/arrays";
 import type { Random } from "../common/random";
 import type { Steps } from "../common/steps";
 
@@ -44,7 +45,7 @@ export function* farBySample(
   const certain = farByThreshold(costs, (threshold * CERTAIN_DRAWS) / rounds);
   const rest = costs.slice();
   for (const point of certain) rest[point] = 0;
-  const total = rest.reduce((sum, cost) => sum + cost, 0);
+  const total = sum(rest);
   if (total === 0) return certain;
 
   const sample = new Set(certain);

@@ -1,7 +1,7 @@
 // An outlier-free instance in the user's own terms.
 import type { Problem } from "../model/problem";
 import { type Fields } from "../common/read";
-import { readItems } from "../common/coordinates";
+import { readItems, rowOf } from "../common/coordinates";
 import { FAMILIES } from "../rules";
 import type { Instance } from "./types";
 
@@ -39,8 +39,5 @@ function rowsOf({ n, geometry }: Problem, data: unknown): unknown[] {
   if (matrix) return [...matrix];
   if (!points) return Array.from(readItems(data, "data"));
   if (Array.isArray(data) && Array.isArray(data[0])) return [...data];
-  const { values, dimensions } = points;
-  return Array.from({ length: n }, (_, i) =>
-    geometry.present(Float64Array.from(values.subarray(i * dimensions, (i + 1) * dimensions))),
-  );
+  return Array.from({ length: n }, (_, i) => geometry.present(Float64Array.from(rowOf(points, i))));
 }

@@ -1,6 +1,6 @@
 // Lines 2 and 3 of Algorithm 1: the anchors and the far set, which fix the outlier sets to try.
 import type { Clock } from "../common/clock";
-import { largest } from "../common/arrays";
+import { largest, smallest } from "../common/arrays";
 import type { Problem, Solution } from "../model/problem";
 import { Random } from "../common/random";
 import { leftOut, weightOf } from "../model/cost";
@@ -47,8 +47,7 @@ export function* findSets(
 
   // A point that pays for h centers pays at least h times for the nearest, and h times for a move.
   const copies = faultTolerance ?? [1];
-  const fewestCopies = faultTolerance?.reduce((least, count) => Math.min(least, count)) ?? 1;
-  const floor = Math.max(bound, anchors.proven || bound === 0 ? anchors.floor * fewestCopies : 0);
+  const floor = Math.max(bound, anchors.proven || bound === 0 ? anchors.floor * smallest(copies) : 0);
   const threshold = (floor * nearShare(epsilon, outliers, z)) / largest(copies);
   const listed =
     far === "threshold"

@@ -2,7 +2,7 @@ import type { Steps } from "../common/steps";
 import { cutoffFor, raised } from "../model/cost";
 import type { Problem, Solution } from "../model/problem";
 import { reachOf } from "../model/tolerance";
-import type { Budget } from "../reduction/budget";
+import type { Budget } from "../bounds/budget";
 import type { Core } from "../wasm/core";
 import { LabelSearch } from "../wasm/exhaustive";
 import { WORK_PER_PAUSE } from "../wasm/pieces";

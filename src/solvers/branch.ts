@@ -3,7 +3,7 @@ import { Ascent, branchAndBound } from "../bounds";
 import type { Problem, Solution } from "../model/problem";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
-import type { Budget } from "../reduction/budget";
+import type { Budget } from "../bounds/budget";
 import { exactAssignment } from "./assignment";
 
 /** Each instance starts from multipliers that were found for the whole problem. */

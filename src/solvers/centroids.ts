@@ -5,7 +5,7 @@ import { rowOf, type Coordinates } from "../common/coordinates";
 import { ClusterError } from "../common/errors";
 import { enforceLimit } from "../common/limits";
 import type { Geometry, Problem } from "../model/problem";
-import { INSTANCE_WORK } from "../reduction/budget";
+import { INSTANCE_WORK } from "./work";
 import type { Method } from "../reduction/method";
 import { leaveSites } from "../search/host-centers";
 import { admitList, afterFixed, listRoom, MOST_LISTED_PAIRS, openList, prepareList } from "./list";

@@ -1,6 +1,6 @@
 import { ClusterError } from "../common/errors";
 import { enforceLimit } from "../common/limits";
-import { INSTANCE_WORK } from "../reduction/budget";
+import { INSTANCE_WORK } from "./work";
 import { afterFixed, MOST_LISTED_PAIRS, openList, prepareList } from "./list";
 import type { Method } from "../reduction/method";
 

@@ -1,4 +1,4 @@
-// The best centers from a list of sites: what `exact`, `sampling` and `ulam` share.
+// The best centers from a list of sites: what `exact`, `sampling`, `centroids` and `ulam` share.
 import { pick } from "../common/arrays";
 import { restrict } from "../model/compile";
 import { Ascent } from "../bounds";
@@ -9,7 +9,7 @@ import { inWhole, onSites } from "../model/sites";
 import type { Steps } from "../common/steps";
 import { Core } from "../wasm/core";
 import { bestCenters } from "./branch";
-import { Budget } from "../reduction/budget";
+import { Budget } from "../bounds/budget";
 import { keptPoints, type Session, spreadLabels, type Preparation } from "../reduction/method";
 
 /** The most pairs of a point and a site. */

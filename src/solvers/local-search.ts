@@ -4,7 +4,7 @@ import { violations } from "../rules";
 import { ClusterError } from "../common/errors";
 import type { Problem } from "../model/problem";
 import { Core } from "../wasm/core";
-import { INSTANCE_WORK } from "../reduction/budget";
+import { INSTANCE_WORK } from "./work";
 import type { Method } from "../reduction/method";
 import { siteAt, siteCount } from "../model/sites";
 import { SingleSwaps, swapFactor } from "../reduction/swaps";

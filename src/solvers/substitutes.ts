@@ -5,7 +5,7 @@ import { allRows } from "../model/compile";
 import type { Problem } from "../model/problem";
 import type { Rule } from "../model/rule";
 import { siteAt, siteCount } from "../model/sites";
-import type { Budget } from "../reduction/budget";
+import type { Budget } from "../bounds/budget";
 import { extend } from "../rules/matroid";
 
 /** A rule is its rows and its terms, and a row reads a center only for its capacity. */

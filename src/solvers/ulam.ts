@@ -1,9 +1,10 @@
 // Chakraborty, Das and Krauthgamer, "Clustering Permutations: New Techniques with Streaming Applications" (ITCS 2023):
 // a good center is one of the inputs, or can be reconstructed from five of them.
+import { upTo } from "../common/arrays";
 import { ClusterError } from "../common/errors";
 import { reconstruct } from "../metrics/ulam-center";
 import { Random } from "../common/random";
-import { INSTANCE_WORK } from "../reduction/budget";
+import { INSTANCE_WORK } from "./work";
 import { admitList, afterFixed, listRoom, openList, prepareList } from "./list";
 import type { Method } from "../reduction/method";
 import { lossAtPoints, siteAt } from "../model/sites";
@@ -30,7 +31,7 @@ export const ulam: Method = {
     const random = new Random(seed, STREAM);
     const room = listRoom(problem);
     const sites = warm?.centers.slice(fixed.length) ?? [];
-    const everyone = random.shuffle(Int32Array.from({ length: n }, (_, point) => point));
+    const everyone = random.shuffle(upTo(n));
     const rounds = Math.max(1, Math.min(RECONSTRUCTIONS_PER_CLUSTER, Math.floor(room / k)));
     for (let cluster = 0; cluster < k; cluster++) {
       const members = everyone.filter((point) => !warm || warm.labels[point] === cluster);

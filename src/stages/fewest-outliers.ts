@@ -1,5 +1,5 @@
 // `outliers: "fewest"`: first the least weight that has to be left out, and then the least cost.
-import { upTo } from "../common/arrays";
+import { sum, upTo } from "../common/arrays";
 import type { Clock } from "../common/clock";
 import { ClusterError } from "../common/errors";
 import type { Steps } from "../common/steps";
@@ -89,7 +89,7 @@ class FewestOutliers {
     const others = pointsWhere(n, (i) => weights[i] >= last);
     const steps = Float64Array.from(others, (i) => Number(weights[i] > last));
     yield* this.searchAmong(others, (part) => inSteps({ ...part, outliers: count - lighter.length }, steps), clock);
-    return this.weight <= sorted.subarray(0, count).reduce((a, b) => a + b) * (1 + WEIGHT_ERROR);
+    return this.weight <= sum(sorted.subarray(0, count)) * (1 + WEIGHT_ERROR);
   }
 
   /** Prices the outliers, first mildly, and then so that no saving in cost makes up for any more weight. */

@@ -2,7 +2,7 @@
 import { sum } from "../common/arrays";
 import { FEWEST_OUTLIERS } from "../common/tuning";
 import { compile } from "../model/compile";
-import { leftOut, raised, weightOf } from "../model/cost";
+import { leftOut, raised, weightOf, weightsOf } from "../model/cost";
 import type { Problem, Solution } from "../model/problem";
 import { siteAt, siteCount } from "../model/sites";
 import { refute } from "../rules";
@@ -43,8 +43,6 @@ function commonUnit(weights: Float64Array): number {
     while (rest > finest) [unit, rest] = [rest, Math.abs(unit - rest * Math.round(unit / rest))];
   return Math.max(unit, finest) || 1;
 }
-
-const weightsOf = ({ n, weights }: Problem): Float64Array => weights ?? new Float64Array(n).fill(1);
 
 /** The most that a unit of weight can cost to serve. */
 const dearest = (problem: Problem): number =>

@@ -1,4 +1,4 @@
-import { largest, sum } from "../common/arrays";
+import { largest, sum, upTo } from "../common/arrays";
 import type { Center, Problem } from "../model/problem";
 import { Block, type Core } from "./core";
 
@@ -72,7 +72,7 @@ export class CenterRelaxation {
     const { classOf } = problem.classes;
     const { places, categoryOf, room } = model;
     const kernels = (this.kernels = core.kernels);
-    const order = Int32Array.from({ length: n }, (_, point) => point);
+    const order = upTo(n);
     if (classOf) order.sort((a, b) => classOf[a] - classOf[b] || a - b);
     const needs = problem.faultTolerance ?? new Int32Array(n).fill(1);
     // How often each place, and then each category, may be opened.

@@ -1,5 +1,6 @@
 import { largest, smallest } from "../common/arrays";
 import { FREE_BOUND } from "../common/tuning";
+import { weightsOf } from "../model/cost";
 import type { Problem } from "../model/problem";
 import { reachOf } from "../model/tolerance";
 import { CenterRelaxation, type Model } from "./bounds";
@@ -41,7 +42,7 @@ export class BoxSearch {
     { coordinates, dimensions, manhattan, spherical, globe, errors }: Embedding,
     sites: readonly Site[],
   ) {
-    const { n, z, weights } = problem;
+    const { n, z } = problem;
     // The radius binds only the nearest of a point's centers.
     const radius = problem.faultTolerance ? Infinity : reachOf(problem.maxRadius);
     this.radius = radius * FREE_BOUND.lenience;
@@ -65,7 +66,7 @@ export class BoxSearch {
     );
     this.extent = core.doubles([...axes.map(smallest), ...axes.map(largest)]);
     this.best = core.doubles(new Float64Array(4 * n).fill(Infinity));
-    const ownWeights = core.doubles(weights ?? new Float64Array(n).fill(1));
+    const ownWeights = core.doubles(weightsOf(problem));
     this.pointer = core.kernels.boxSearchCreate(
       this.relaxation.pointer,
       this.space,

@@ -1,7 +1,7 @@
 import { sum } from "../common/arrays";
 import { tableOf } from "../model/classes";
 import { allRows } from "../model/compile";
-import { isLinked, linkRows } from "../model/links";
+import { linkRows } from "../model/links";
 import { listCount, piecesOf } from "../model/lists";
 import type { Center, Problem } from "../model/problem";
 import { binding, limitAt, type LinearRow, sizeRow, upperAt } from "../model/rows";
@@ -62,7 +62,7 @@ function linearize(problem: Problem): { amounts: Amount[]; inequalities: Inequal
   const rows = allRows(problem).flatMap((row) => binding(row, classes, n, outliers) ?? []);
   if (outliers > 0) rows.unshift({ ...sizeRow({}), outlierUpper: outliers });
   const inequalities = rows.flatMap((row) => sidesOf(row, termsOf(row)));
-  for (const { points, others, factor, lower, upper } of isLinked(problem) ? linkRows(problem) : []) {
+  for (const { points, others, factor, lower, upper } of linkRows(problem)) {
     const [first, second] = [points, others].map((some) => {
       const set = new Set(Array.from(some));
       return set.size > 0 ? amounts.push((point) => Number(set.has(point))) - 1 : 0;

@@ -10,7 +10,7 @@ import { findAnchors } from "../../src/reduction/anchors";
 import { costOf } from "../../src/model/cost";
 import { solveBatch } from "../../src/reduction/batch";
 import { METHODS } from "../../src/solvers/methods";
-import { Budget } from "../../src/reduction/budget";
+import { Budget } from "../../src/bounds/budget";
 import { substitutesNear } from "../../src/solvers/substitutes";
 import { centroids, exact, localSearch, sampling, search, ulam } from "../../src/solvers";
 import { runSteps } from "../../src/common/steps";

@@ -1,9 +1,5 @@
 import type { Clock } from "../common/clock";
-import type { Effort } from "../common/types";
 import { WORK_PER_PAUSE } from "../wasm/pieces";
-
-/** The most work for one instance. */
-export const INSTANCE_WORK: Record<Effort, number> = { fast: 3e8, standard: 3e9, thorough: 3e10 };
 
 /** Work, counted in steps of a nanosecond or two so that results repeat, and the time limit. */
 export class Budget {
