@@ -73,7 +73,6 @@ export function settle(draft: Draft): Problem {
   }
 
   const sought = draft.limited ? "fewest" : "most";
-  const openK = { fewest, most, sought, withK: (k: number) => proven(draft.at(k)) } as const;
   // Limits that are worked out from k rule out single values, and a tolerance on loads all large ones.
   const last = Math.min(most, fewest + OPEN_K.counted);
   const ks = Array.from({ length: last - fewest + 1 }, (_, step) => (draft.limited ? fewest + step : most - step));
@@ -81,7 +80,9 @@ export function settle(draft: Draft): Problem {
   for (const k of ks) {
     const problem = draft.at(k);
     if (disproof(problem) !== null) continue;
-    return !draft.limited && most - k <= OPEN_K.counted && countingDecides(problem) ? problem : { ...problem, openK };
+    const extreme = draft.limited || most - k <= OPEN_K.counted;
+    if (!draft.limited && extreme && countingDecides(problem)) return problem;
+    return { ...problem, openK: { fewest, most, sought, extreme, withK: (other) => proven(draft.at(other)) } };
   }
   const { reason, ways } = disproof(draft.at(ks[0])) as Refusal;
   const range = `No k from ${fewest} to ${draft.limited ? last : most} ${draft.limited || last === most ? "fits" : "was found to fit"}.`;

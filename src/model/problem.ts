@@ -75,6 +75,8 @@ export interface Basis {
     readonly fewest: number;
     readonly most: number;
     readonly sought: "fewest" | "most";
+    /** Whether counting has ruled out every number between `k` and that end. */
+    readonly extreme: boolean;
     withK(k: number): Problem;
   } | null;
   readonly z: 1 | 2;

@@ -177,13 +177,17 @@ export class Reduction {
     return this.ended && this.instances === this.issued;
   }
 
+  /** Whether k is that of the optimum. Where it was left out, only counting can show that. */
+  private get rightK(): boolean {
+    const { k, openK } = this.settings.problem;
+    return this.problem.k === k && (openK?.extreme ?? true);
+  }
+
   /** Whether the solver spoke for every instance that the theorem needs, short of the triangle inequality. */
   private get exhaustive(): boolean {
-    const { problem, settings } = this;
+    const { problem } = this;
     const covered = problem.outliers === 0 || problem.traits.pointsInterchangeable;
-    return (
-      this.complete && this.proven && this.preparation.factor !== null && covered && problem.k === settings.problem.k
-    );
+    return this.complete && this.proven && this.preparation.factor !== null && covered && this.rightK;
   }
 
   private *prove(cost: number): Steps<{ bound: number | null; guarantee: Guarantee }> {
@@ -191,8 +195,8 @@ export class Reduction {
     const factor = yield* this.theoremsFactor(cost);
     const sampled = settings.far === "sample" && problem.outliers > 0;
     const failureProbability = preparation.failureProbability + (sampled ? SAMPLE_FAILURE : 0);
-    // A bound speaks of the k and the weight of outliers that were found, which need not be the least.
-    const comparable = problem.k === settings.problem.k && !problem.fewestOutliers;
+    // A bound speaks of the k and the weight of outliers that were found, which need not be the best.
+    const comparable = this.rightK && !problem.fewestOutliers;
     let { bound } = this.groundwork;
     if (bound === undefined) {
       const wanted = problem.bound || (comparable && factor !== 1 && !settings.alone);

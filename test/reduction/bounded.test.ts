@@ -267,3 +267,13 @@ describe("the bound", () => {
     expect(result.lowerBound).toBeLessThanOrEqual(result.cost);
   });
 });
+
+it("states no factor for the most clusters where counting has skipped some larger k", () => {
+  // The heavy point fits the tolerance up to k = 143. Counting tries every k from 400 down to 199, and then 142.
+  const points = upTo(400).map((i) => [i % 20, Math.floor(i / 20)]);
+  const demands = upTo(400).map((i) => (i === 0 ? 4.21 : 1));
+  const options = { demands, size: { min: 1 }, load: { tolerance: 0.5 }, effort: "fast" } as const;
+  expect(cluster(points, { ...options, k: 143 }).sizes).toHaveLength(143);
+  const { sizes, reduction } = reduce(points, options);
+  expect([sizes.length, reduction.factor]).toEqual([142, null]);
+});
