@@ -1,9 +1,10 @@
 // With many centers in few dimensions, a point need not meet them all. Points are arranged so that each run of them
 // lies in a small ball, and the triangle inequality rules out the centers that are too far from the ball.
 import { create } from "../arena";
+import { greater, lesser } from "../search/lanes";
 import { selectRank } from "../select";
 import { swapPoints } from "../space/load";
-import { distance, isSpherical, normalize } from "../space/norm";
+import { distance, isSpherical, Norm, normalize, planarSquare } from "../space/norm";
 import { Space } from "../space/space";
 import { Doubles, Ints, Vec } from "../vec";
 import { Pricing } from "./pricing";
@@ -22,11 +23,32 @@ export class Locales {
   /** The centers that may matter to the current large run. */
   regional: Ints;
   regionalSize: i32;
+  /** Per center, for the current pass: the least and the greatest that its price may become for any point. */
+  cheapest: Doubles;
+  dearest: Doubles;
+
+  spanPrices(reach: Doubles): void {
+    const pricing = this.pricing;
+    for (let j = 0; j < pricing.space.k; j++) {
+      let cheapest = Infinity;
+      let dearest = -Infinity;
+      for (let c = 0; c < pricing.classes; c++) {
+        cheapest = min(cheapest, pricing.prices[j * pricing.classes + c]);
+        dearest = max(dearest, pricing.prices[j * pricing.classes + c]);
+      }
+      for (let load = 0; load < pricing.loads; load++) {
+        const price = pricing.loadPrice(j, load) * pricing.largestDemands[load];
+        cheapest += min(0, price);
+        dearest += max(0, price);
+      }
+      this.cheapest[j] = cheapest - reach[j];
+      this.dearest[j] = dearest + reach[j];
+    }
+  }
 
   /** Writes to `kept` those of the listed centers that a point from `from` to `to` could want, and counts them. */
-  shortlist(listed: Ints, size: i32, kept: Ints, reach: Doubles, from: i32, to: i32): i32 {
-    const pricing = this.pricing;
-    const space = pricing.space;
+  shortlist(listed: Ints, size: i32, kept: Ints, from: i32, to: i32): i32 {
+    const space = this.pricing.space;
     const dimensions = space.dimensions;
     const middle = this.middle;
     middle.clear(dimensions);
@@ -42,27 +64,21 @@ export class Locales {
       if (space.weight(i) > space.weight(heaviest)) heaviest = i;
     }
 
+    const planar = space.norm == Norm.Euclidean && dimensions == 2;
     let threshold = Infinity;
     for (let at = 0; at < size; at++) {
       const j = listed[at];
-      const apart = distance(space.norm, middle, space.center(j), dimensions);
+      const center = space.center(j);
+      const apart = planar ? sqrt(planarSquare(middle, center)) : distance(space.norm, middle, center, dimensions);
       const spread = radius + 1e-7 * (apart + radius);
-      let cheapest = Infinity;
-      let dearest = -Infinity;
-      for (let c = 0; c < pricing.classes; c++) {
-        cheapest = min(cheapest, pricing.prices[j * pricing.classes + c]);
-        dearest = max(dearest, pricing.prices[j * pricing.classes + c]);
-      }
-      for (let load = 0; load < pricing.loads; load++) {
-        const price = pricing.loadPrice(j, load) * pricing.largestDemands[load];
-        cheapest += min(0, price);
-        dearest += max(0, price);
-      }
-      this.lowest[at] = space.charge(lightest, space.raised(max(0, apart - spread))) + cheapest - reach[j];
-      threshold = min(threshold, space.charge(heaviest, space.raised(apart + spread)) + dearest + reach[j]);
+      this.lowest[at] = space.charge(lightest, space.raised(greater(0, apart - spread))) + this.cheapest[j];
+      threshold = lesser(threshold, space.charge(heaviest, space.raised(apart + spread)) + this.dearest[j]);
     }
     let count = 0;
-    for (let at = 0; at < size; at++) if (!(this.lowest[at] > threshold)) kept[count++] = listed[at];
+    for (let at = 0; at < size; at++) {
+      kept[count] = listed[at];
+      count += <i32>!(this.lowest[at] > threshold);
+    }
     space.work += <f64>(size + to - from) * (space.pairWork + 5);
     return count;
   }
@@ -76,6 +92,8 @@ export function createLocales(pricing: Pricing, arranged: bool): Locales {
   if (!arranged) return locales;
   locales.middle = Vec.create<f64>(pricing.space.dimensions);
   locales.lowest = Vec.create<f64>(k);
+  locales.cheapest = Vec.create<f64>(k);
+  locales.dearest = Vec.create<f64>(k);
   locales.regional = Vec.create<i32>(k);
   locales.everyone = Vec.create<i32>(k);
   for (let j = 0; j < k; j++) locales.everyone[j] = j;
@@ -97,12 +115,13 @@ export function focusPanel(locales: Locales, reach: Doubles, first: i32, to: i32
     }
     return to;
   }
+  if (first == 0) locales.spanPrices(reach);
   if (first % LARGE == 0) {
     const end = min(first + LARGE, space.count);
-    locales.regionalSize = locales.shortlist(locales.everyone, space.k, locales.regional, reach, first, end);
+    locales.regionalSize = locales.shortlist(locales.everyone, space.k, locales.regional, first, end);
   }
   const end = min((first / SMALL + 1) * SMALL, to);
-  panel.size = locales.shortlist(locales.regional, locales.regionalSize, panel.clusters, reach, first, end);
+  panel.size = locales.shortlist(locales.regional, locales.regionalSize, panel.clusters, first, end);
   panel.pack();
   pricing.refresh();
   return end;

@@ -24,22 +24,51 @@ export class Arc {
   from: i32;
   to: i32;
   top: Move | null;
+  /** Its places in the lists of its cells. */
+  placeAtFrom: i32;
+  placeAtTo: i32;
 }
+
+/** An arc as a cell sees it. A search mostly needs no more than this, and so reads memory in order. */
+@unmanaged
+export class ArcEnd {
+  /** Never above the arc's fresh key, and equal to it while its first cell still has so many `departures`. */
+  key: f64;
+  departures: i32;
+  other: i32;
+  arc: Arc;
+}
+
+/** In doubles. */
+const END_WIDTH = 3;
 
 @unmanaged
 export class ArcList {
-  arcs: Vec<Arc>;
+  ends: Doubles;
   length: i32;
   room: i32;
 
-  push(arc: Arc): void {
-    if (this.length == this.room) this.arcs = this.arcs.grown(this.length, (this.room = 2 * this.room + 16));
-    this.arcs[this.length++] = arc;
+  @inline at(place: i32): ArcEnd {
+    return changetype<ArcEnd>(this.ends.from(END_WIDTH * place));
+  }
+
+  /** Returns its place. */
+  push(arc: Arc, other: i32): i32 {
+    if (this.length == this.room) {
+      this.room = 2 * this.room + 8;
+      this.ends = this.ends.grown(END_WIDTH * this.length, END_WIDTH * this.room);
+    }
+    const end = this.at(this.length);
+    end.key = arc.key;
+    end.departures = 0;
+    end.other = other;
+    end.arc = arc;
+    return this.length++;
   }
 }
 
-const SLOT: usize = 32;
-const CHUNK: usize = 32768;
+const SLOT: usize = 40;
+const CHUNK: usize = 800 * SLOT;
 
 /** The arcs between cells that the band's items give rise to. */
 @unmanaged
@@ -52,6 +81,8 @@ export class Moves {
   anchors: Doubles;
   leaving: Vec<ArcList>;
   entering: Vec<ArcList>;
+  /** Per cell: how often a point has left it, which may have made its arcs dearer. */
+  departures: Ints;
   /** Open addressing on the pair of cells; 0 marks a free place. */
   table: Ints;
   tableBits: i32;
@@ -72,6 +103,7 @@ export class Moves {
       moves.leaving[cell] = create<ArcList>();
       moves.entering[cell] = create<ArcList>();
     }
+    moves.departures = Vec.create<i32>(cells);
     moves.tableBits = 6;
     moves.table = Vec.create<i32>(1 << moves.tableBits);
     moves.firstChunk = allocate(<f64>CHUNK);
@@ -82,6 +114,7 @@ export class Moves {
     this.anchors = anchors;
     for (let cell = 0; cell < this.cells; cell++) this.leaving[cell].length = this.entering[cell].length = 0;
     this.table.clear(1 << this.tableBits);
+    this.departures.clear(this.cells);
     this.arcCount = 0;
     this.chunk = this.firstChunk;
     this.cursor = SLOT;
@@ -102,9 +135,10 @@ export class Moves {
       move.source = source;
       move.target = target;
       move.child = move.sibling = null;
-      const top = arc.top ? Moves.meld(changetype<Move>(arc.top), move) : move;
-      arc.top = top;
-      arc.key = top.key < arc.horizon ? top.key : arc.horizon;
+      arc.top = arc.top ? Moves.meld(changetype<Move>(arc.top), move) : move;
+      if (!(move.key < arc.key)) continue;
+      arc.key = move.key;
+      this.leaving[arc.from].at(arc.placeAtFrom).key = this.entering[arc.to].at(arc.placeAtTo).key = move.key;
     }
   }
 
@@ -122,6 +156,8 @@ export class Moves {
   withdraw(move: Move, amount: f64, dust: f64): void {
     const left = this.amounts[move.source] - amount;
     this.amounts[move.source] = left > dust ? left : 0;
+    const band = this.band;
+    if (left <= dust) this.departures[band.pricing.cell(band.points[move.item], band.clusters[move.source])] += 1;
   }
 
   /** Adds some of a split point at a move's target. */
@@ -139,6 +175,7 @@ export class Moves {
     this.freshKey<i32>(arc);
     const move = changetype<Move>(arc.top);
     Moves.pop(arc);
+    this.departures[arc.from] += 1;
     this.band.move(move.item, move.target);
     this.offer(move.item);
   }
@@ -216,8 +253,8 @@ export class Moves {
     }
     arc.key = arc.horizon;
     this.table[this.placeOf(from, to)] = changetype<i32>(arc);
-    this.leaving[from].push(arc);
-    this.entering[to].push(arc);
+    arc.placeAtFrom = this.leaving[from].push(arc, to);
+    arc.placeAtTo = this.entering[to].push(arc, from);
     return arc;
   }
 
@@ -226,7 +263,7 @@ export class Moves {
     for (let cell = 0; cell < this.cells; cell++) {
       const list = this.leaving[cell];
       for (let at = 0; at < list.length; at++) {
-        this.table[this.placeOf(cell, list.arcs[at].to)] = changetype<i32>(list.arcs[at]);
+        this.table[this.placeOf(cell, list.at(at).other)] = changetype<i32>(list.at(at).arc);
       }
     }
   }

@@ -120,12 +120,12 @@ export class Network<T> {
     this.reach(node, 0, ROOT, null);
   }
 
-  @inline reach(node: i32, distance: f64, from: i32, arc: Arc | null): void {
+  @inline reach(node: i32, distance: f64, from: i32, arc: Arc | null, key: f64 = 0): void {
     if (distance >= this.length || distance >= this.frontier.distances[node]) return;
     this.frontier.lower(node, distance);
     this.previous[node] = from;
     this.via[node] = arc;
-    if (arc) this.keys[node] = arc.key;
+    this.keys[node] = key;
   }
 
   /** The distance of a node's parent by way of its link. */
@@ -149,7 +149,6 @@ export class Network<T> {
 
   private followArcs(cell: i32, sign: i32): void {
     const list = sign > 0 ? this.moves.leaving[cell] : this.moves.entering[cell];
-    const arcs = list.arcs;
     const count = list.length;
     const prices = this.prices;
     const distances = this.frontier.distances;
@@ -159,13 +158,16 @@ export class Network<T> {
     const length = this.length;
     if (distance >= length) return;
     for (let at = 0; at < count; at++) {
-      const arc = arcs[at];
-      const other = arc.from ^ arc.to ^ cell;
+      const end = list.at(at);
+      const other = end.other;
       const difference = direction * (prices[other] - price);
-      const optimistic = distance + (arc.key + difference);
+      const optimistic = distance + (end.key + difference);
       if ((<i32>(optimistic >= length)) | (<i32>(optimistic >= distances[other]))) continue;
-      const reduced = this.moves.freshKey<T>(arc) + difference;
-      this.reach(other, reduced > 0 ? distance + reduced : distance, cell, arc);
+      const departures = this.moves.departures[sign > 0 ? cell : other];
+      if (end.departures != departures) end.key = this.moves.freshKey<T>(end.arc);
+      end.departures = departures;
+      const reduced = end.key + difference;
+      this.reach(other, reduced > 0 ? distance + reduced : distance, cell, end.arc, end.key);
     }
     this.band.space.work += 60 + 3 * <f64>count;
   }
