@@ -34,6 +34,8 @@ export class Flow {
   private bridges: Bridges | null = null;
   /** Whether the band was last built on the bridges, so that its labels are all but feasible. */
   private bridged = false;
+  /** The prices of the last `reset`, until the next `relax` or `solve`. */
+  private firstPrices: Float64Array | null = null;
 
   constructor(private readonly band: Band) {
     this.transport = new Transport(band);
@@ -46,6 +48,7 @@ export class Flow {
     this.band.prices.view.fill(0);
     this.band.loadPrices.view.fill(0);
     yield* this.adopt();
+    this.firstPrices = this.band.prices.view.slice();
   }
 
   /** Call when the points or the outliers' limits have changed. */
@@ -70,7 +73,8 @@ export class Flow {
 
   /** Builds new bands until one nearly balances. Returns whether one did. */
   *relax(width: number): Steps<boolean> {
-    const { crowded } = this;
+    const { crowded, firstPrices } = this;
+    this.firstPrices = null;
     this.reach.scale(() => LOOSE_ROUNDS.narrowing);
     for (let round = 0; round < this.looseRounds; round++) {
       if (!this.isNear(yield* this.looseRound(width, round))) continue;
@@ -78,7 +82,11 @@ export class Flow {
       break;
     }
     for (let round = 0; round < BRIDGES.rounds && this.band.space.k >= BRIDGES.from; round++) {
-      if (this.isNear(yield* this.bridgedRound(width, round > 0 || !this.bridged))) return true;
+      if (!this.isNear(yield* this.bridgedRound(width, round > 0 || !this.bridged))) continue;
+      // These prices have pushed whole rows of clusters off their seeds. The centers will follow, and the same prices
+      // would then push as far again.
+      if (crowded && firstPrices) this.band.prices.view.set(firstPrices);
+      return true;
     }
     return yield* this.settleStrictly();
   }
@@ -92,6 +100,7 @@ export class Flow {
   /** The cost of the optimal labels within the limits, or `Infinity` if it is proven that there are none. */
   *solve(): Steps<number> {
     const { band } = this;
+    this.firstPrices = null;
     for (let cold = false; ; cold = true) {
       const cost = (yield* this.settle()) ? band.space.cost(band.labels) : Infinity;
       // Limits that are tight leave the level of the prices free, so it can stay where wild points once pushed it.

@@ -557,6 +557,9 @@ export const BRIDGES = {
   rounds: 30,
   rebuildEvery: 4,
   nearOptions: 6,
+  /** From so many clusters on, neighbors are found by way of hubs, each for this many clusters times the root of k. */
+  hubsFrom: 1500,
+  perHub: 0.3,
 } as const;
 
 /**
