@@ -2,7 +2,7 @@ import Delaunator from "delaunator";
 import type { Pair } from "./borders";
 import type { Position } from "./geometry";
 import { PairIndex } from "./pair-index";
-import { RADIANS, wrapped } from "./rings";
+import { RADIANS, widestGap, wrapped } from "./rings";
 
 /** In degrees of longitude. Points that leave no wider gap go round the globe, and are neighbors across any cut. */
 const OPEN_GAP = 30;
@@ -55,12 +55,7 @@ function orderOnLine({ firsts: xs, seconds: ys, count }: PairIndex): number[] | 
 
 /** Mercator's map keeps small circles round, and so keeps the triangulation. It is cut at the widest gap. */
 function mercator(positions: readonly Position[]): { spots: Position[]; owners: number[] } {
-  const longitudes = Float64Array.from(positions, ([x]) => wrapped(x)).sort();
-  let [west, widest] = [longitudes[0], longitudes[0] + 360 - longitudes[longitudes.length - 1]];
-  for (let at = 1; at < longitudes.length; at++) {
-    if (longitudes[at] - longitudes[at - 1] > widest)
-      [west, widest] = [longitudes[at], longitudes[at] - longitudes[at - 1]];
-  }
+  const { width: widest, end: west } = widestGap(positions.map(([x]) => x));
   const spots = positions.map(([x, y]) => [
     wrapped(x) < west ? wrapped(x) + 360 : wrapped(x),
     Math.asinh(Math.tan(Math.max(-89.99, Math.min(89.99, y)) * RADIANS)) / RADIANS,

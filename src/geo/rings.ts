@@ -7,6 +7,17 @@ export const RADIANS = Math.PI / 180;
 export const wrapped = (longitude: number): number =>
   Math.abs(longitude) <= 180 ? longitude : longitude - 360 * Math.round(longitude / 360);
 
+/** The widest stretch without any of these longitudes, and its east end. It is the one at the date line, unless another is over `least`. */
+export function widestGap(longitudes: readonly number[], least = 0): { width: number; end: number } {
+  const sorted = Float64Array.from(longitudes, wrapped).sort();
+  let gap = { width: sorted[0] + 360 - sorted[sorted.length - 1], end: sorted[0] };
+  for (let at = 1; at < sorted.length; at++) {
+    const width = sorted[at] - sorted[at - 1];
+    if (width > Math.max(gap.width, least)) gap = { width, end: sorted[at] };
+  }
+  return gap;
+}
+
 /** Without jumps at the date line: each edge goes the shorter way, unless it runs along a pole. */
 export function unwrapped(path: Position[]): Position[] {
   const jump = (at: number): number =>

@@ -21,7 +21,7 @@ export const demandNames = (table: Table, { demands }: Flags): string[] =>
   demands === undefined ? [] : findColumns(table, demands).length > 0 ? [demands] : names(demands);
 
 /** `--capacity`: a number or a column of the candidates, whose name may hold "=", or one for each of the demands. */
-export function capacityIn(sites: Table | null, { capacity }: Flags): Capacity | ByName<Capacity> | undefined {
+function capacityIn(sites: Table | null, { capacity }: Flags): Capacity | ByName<Capacity> | undefined {
   if (typeof capacity !== "string" || !capacity.includes("=")) return capacity;
   if (sites && findColumns(sites, capacity).length > 0) return capacity;
   return Object.fromEntries(

@@ -1,4 +1,5 @@
 import { Random } from "../../common/random";
+import { widestGap } from "../../geo/rings";
 import type { Picture } from "../spaces/space";
 import { indices, spread } from "../../io/text";
 
@@ -28,19 +29,18 @@ export function project(picture: Picture, members: readonly number[]): Plane {
   return components(sample, picture.of ?? `${axes.length} columns`);
 }
 
+/** In degrees. For a narrower gap between the places, the familiar map is not given up. */
+const LEAST_GAP = 60;
+
 /** Equirectangular, cut at the widest gap in longitude so that a region across the date line stays whole. */
 function map({ axes }: Picture, sample: ArrayLike<number>[]): Plane {
-  const east = (longitude: number, of: number): number => ((((longitude - of) % 360) + 360) % 360) + of;
-  const longitudes = sample.map((point) => east(point[0], -180)).sort((a, b) => a - b);
-  let cut = (longitudes[0] + longitudes[longitudes.length - 1] - 360) / 2;
-  let widest = Math.max(60, longitudes[0] + 360 - longitudes[longitudes.length - 1]);
-  for (let at = 1; at < longitudes.length; at++) {
-    const gap = longitudes[at] - longitudes[at - 1];
-    if (gap > widest) [widest, cut] = [gap, longitudes[at] - gap / 2];
-  }
+  const longitudes = sample.map((point) => point[0]);
+  const { width, end } = widestGap(longitudes, LEAST_GAP);
+  const cut = end - width / 2;
+  const east = (longitude: number): number => ((((longitude - cut) % 360) + 360) % 360) + cut;
   const latitude = sample.reduce((sum, point) => sum + point[1], 0) / sample.length;
   const aspect = Math.max(0.1, Math.cos((latitude * Math.PI) / 180));
-  return { titles: [axes[0], axes[1]], place: (vector) => [east(vector[0], cut), vector[1]], aspect, wraps: true };
+  return { titles: [axes[0], axes[1]], place: (vector) => [east(vector[0]), vector[1]], aspect, wraps: true };
 }
 
 function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {

@@ -1,5 +1,6 @@
 import { scaleLinear, type ScaleLinear } from "d3-scale";
 import { Random } from "../../common/random";
+import { wrapped } from "../../geo/rings";
 import type { Picture } from "../spaces/space";
 import { indices, shorten } from "../../io/text";
 import { filled, inView, ringsOn, type Drawing } from "./areas";
@@ -48,14 +49,13 @@ export function tickText(scale: Scale, count: number): (value: number) => string
 function axes([x, y]: [Scale, Scale], plane: Plane, box: Box): string {
   const bottom = box.y + box.height;
   const [xs, ys] = [x.ticks(7), y.ticks(6).filter((value) => !plane.wraps || Math.abs(value) <= 90)];
-  const wrapped = (value: number): number =>
-    plane.wraps && Math.abs(value) > 180 ? value - 360 * Math.round(value / 360) : value;
+  const shown = (value: number): number => (plane.wraps ? wrapped(value) : value);
   const lines = [
     ...xs.map((value) => `M${round(x(value))} ${box.y}V${bottom}`),
     ...ys.map((value) => `M${box.x} ${round(y(value))}h${box.width}`),
   ];
   const labels = [
-    ...xs.map((value) => text(x(value), bottom + 16, tickText(x, 7)(wrapped(value)), { "text-anchor": "middle" })),
+    ...xs.map((value) => text(x(value), bottom + 16, tickText(x, 7)(shown(value)), { "text-anchor": "middle" })),
     ...ys.map((value) => text(box.x - 6, y(value) + 4, tickText(y, 6)(value), { "text-anchor": "end" })),
   ];
   const [across, up] = plane.titles.map((title) => shorten(title, 72));

@@ -25,7 +25,7 @@ const decoderFor: Dialect["decoderFor"] = async (encoding) => {
 
 /** Opens the files of one run. The path "-" is standard input. */
 export class Reader {
-  readonly paths: string[] = [];
+  private tookStdin = false;
 
   constructor(
     private readonly stdin: () => AsyncIterable<Buffer>,
@@ -41,8 +41,8 @@ export class Reader {
   }
 
   private async bytes(path: string): Promise<Buffer> {
-    if (path === "-" && this.paths.includes("-")) refuse("Only one file can come from standard input.");
-    this.paths.push(path);
+    if (path === "-" && this.tookStdin) refuse("Only one file can come from standard input.");
+    this.tookStdin ||= path === "-";
     const name = nameOf(path);
     const limit = JSON_NAME.test(path) ? MOST_JSON_BYTES : MOST_BYTES;
     const chunks: Buffer[] = [];

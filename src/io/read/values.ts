@@ -35,7 +35,7 @@ function vote(spellings: (Spelling | null)[]): Mark | undefined {
 
 const votes = new WeakMap<Table, Mark | undefined>();
 
-export function markOf(table: Table): Mark | undefined {
+function markOf(table: Table): Mark | undefined {
   if (!votes.has(table)) {
     const columns = spread(table.names.length, 30).filter(
       (column) => !table.places?.columns.includes(column) && isNumeric(table, column),

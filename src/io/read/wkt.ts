@@ -10,7 +10,7 @@ const SRID = /^\s*SRID=(\d+);/i;
 const MOST_NESTED = 20;
 
 /** The GeoJSON geometry, whose nesting is checked later; `undefined` if the text is not well-known text. */
-export function parseWkt(text: string): unknown {
+function parseWkt(text: string): unknown {
   const tokens =
     text
       .replace(SRID, "")
