@@ -34,6 +34,13 @@ describe("readTable", () => {
     await expect(readTable(bytesOf(text))).rejects.toThrow(`The file is ${kind}`);
   });
 
+  it("tells which columns may be degrees, and whether their names say so", async () => {
+    const table = await readTable(bytesOf("Breite,Länge,a,b,kg\n52.521,13.405,1.001,2.002,8.5\n"));
+    expect(table.likelyDegrees([0, 1, 2, 3, 4])).toEqual({ columns: [1, 0], named: true });
+    expect(table.likelyDegrees(["a", "b", "kg"])).toEqual({ columns: [2, 3], named: false });
+    expect(table.likelyDegrees(["a", "kg"])).toBeNull();
+  });
+
   it("gives the shapes of well-known text, and their centroids as coordinates", async () => {
     const table = await readTable(bytesOf('people,shape\n5,"POLYGON((0 0,400 0,400 200,0 200,0 0))"\n9,\n').buffer);
     expect(table.geometry(0)).toMatchObject({ type: "Polygon", coordinates: [{ length: 5 }] });

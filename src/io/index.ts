@@ -3,6 +3,7 @@ import { ClusterError } from "../common/errors";
 import { geometryOf } from "../geo/geometry";
 import { checkOptions, type ReadOptions } from "./options";
 import { earlierDistances, endsWithTotals, findCoordinates, findGlobe, isId } from "./read/columns";
+import { namedDegrees, seemingDegrees } from "./read/degrees";
 import { readFormat } from "./read/formats";
 import { MOST_BYTES, tooLarge } from "./read/limits";
 import { columnsNamed, nameOf, subset, tidy, type Table as Rows } from "./read/table";
@@ -33,6 +34,8 @@ export interface Table {
   readonly notes: string[];
   /** The columns that say where the rows are, and the metric that suits them. Longitude comes before latitude. */
   coordinates(): { columns: number[]; metric: "haversine" | "euclidean" };
+  /** Two of these columns whose numbers could be places. If their names say so too, the longitude is first. */
+  likelyDegrees(among: readonly Column[]): { columns: number[]; named: boolean } | null;
   /** These columns as data for `cluster`. A bad cell is an error, or with `lenient` NaN. `degrees` also reads 73.9 W. */
   numbers(
     columns: readonly Column[],
@@ -110,6 +113,12 @@ function tableOf(file: Rows, notes: Set<string>): Table {
         const free = all.filter((column) => !written.includes(column));
         const { columns, globe } = findCoordinates(rows, free);
         return { columns: [...columns], metric: globe ? "haversine" : "euclidean" };
+      }),
+    likelyDegrees: (among) =>
+      guarded(() => {
+        const named = namedDegrees(rows, among.flatMap(find));
+        const columns = named ?? seemingDegrees(rows, among.flatMap(find));
+        return columns && { columns, named: named !== null };
       }),
     numbers: (wanted, { lenient, degrees } = {}) =>
       guarded(() => {

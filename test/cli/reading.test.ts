@@ -208,6 +208,17 @@ describe("the choice of columns", () => {
     },
   );
 
+  it.each(["store_lat,lng", "storelat,storelon", "Breite,Länge", "lat in °,Store Lon"])(
+    "says how to take %s for the globe, which works",
+    async (header) => {
+      const table = `${header},people\n0.001,179.001,5\n0.001,-179.001,9\n`;
+      const [, advice] = /taken as flat\. If they are, say (.*)\./.exec((await resultOf(table, "-k 1")).err) ?? [];
+      const { cost, err } = await resultOf(table, "-k 1 --candidates points", advice);
+      expect(cost).toBeCloseTo((1.998 * Math.PI * 6371.0088) / 180, 4);
+      expect(err + (await resultOf(table, "-k 1 --metric euclidean")).err).not.toContain("flat");
+    },
+  );
+
   it("is not misled by text that starts with a number, or by a semicolon in it", async () => {
     expect(await meanOf("x,day,street,seat\n1,3 May,12 Main,4H\n2,4 May,7 Elm,9H\n")).toEqual([1.5]);
     expect(await meanOf("a,p;q,1\nb,r;s,2\n")).toEqual([1.5]);

@@ -1,8 +1,9 @@
 import type { FlatData, MetricName, Result } from "../../common/types";
 import { findCoordinates, findGlobe, numericColumns } from "../../io/read/columns";
+import { namedDegrees } from "../../io/read/degrees";
 import { columnsNamed, findColumns, nameOf, where, type Table } from "../../io/read/table";
 import { isNumeric, readNumbers } from "../../io/read/values";
-import { indices, list, refuse } from "../../io/text";
+import { indices, list, quote, refuse } from "../../io/text";
 import type { Planner } from "./space";
 
 /** Rows of coordinates: in a plane, in many dimensions, or on the globe. */
@@ -25,6 +26,7 @@ export const coordinates: Planner = (table, free, flags) => {
   if (onGlobe && flags.standardize) {
     refuse("--standardize does not apply on the globe. Pick other --columns, or say --metric euclidean.");
   }
+  if (!globe && !flags.metric && !flags.standardize) noteDegrees(table, columns);
   const known = new Set([...columns, ...(places?.columns ?? [])]);
   const unused = free.filter((column) => !picked && !known.has(column) && isNumeric(table, column));
   const reading = { angles: onGlobe || globe };
@@ -104,6 +106,17 @@ export const coordinates: Planner = (table, free, flags) => {
     },
   };
 };
+
+function noteDegrees(table: Table, columns: readonly number[]): void {
+  const pair = namedDegrees(table, columns);
+  if (!pair) return;
+  const names = pair.map((column) => nameOf(table, column));
+  const typed = names.every((name) => /^[\p{L}\w.]+$/u.test(name)) ? names : pair.map((column) => column + 1);
+  table.source.note(
+    `${table.source.name}: ${names.map(quote).join(" and ")} look like longitude and latitude, but are taken as flat. ` +
+      `If they are, say --columns ${typed} --metric haversine.`,
+  );
+}
 
 function checkDegrees(table: Table, columns: readonly number[], values: Float64Array): void {
   const bad = values.findIndex((value, at) => Math.abs(value) > (at % 2 ? 90 : 360));

@@ -3,7 +3,6 @@ import type { Table } from "kcorral/io";
 import { Complaint } from "../common/complaint";
 import { element, input, offerColumns, part, select } from "../common/dom";
 import { indices } from "../common/lists";
-import { namedDegrees } from "./degrees";
 import type { Choice } from "./points";
 
 const PLANE = [/^(x|easting)(\b|_)/i, /^(y|northing)(\b|_)/i];
@@ -15,8 +14,9 @@ const others = part("#others");
 export function guessChoice(table: Table): Choice {
   try {
     const { columns, metric } = table.coordinates();
-    const globe = metric === "haversine" ? columns : namedDegrees(table, columns);
-    if (globe) return { columns: globe, globe: true, scaled: false };
+    if (metric === "haversine") return { columns, globe: true, scaled: false };
+    const degrees = table.likelyDegrees(columns);
+    if (degrees?.named) return { columns: degrees.columns, globe: true, scaled: false };
     const plane = PLANE.flatMap((name) => columns.find((column) => name.test(table.names[column])) ?? []);
     const flat = plane.length === 2 && !columns.some((column) => /^z$/i.test(table.names[column]));
     return { columns: flat ? plane : columns, globe: false, scaled: false, fallback: !flat };

@@ -1,7 +1,6 @@
 // What was guessed about the visitor's file, and what may be wrong with it.
 import { element, part } from "../common/dom";
 import { counted, listed, quoted } from "../common/format";
-import { seemingDegrees } from "./degrees";
 import { coordinatesOf, rowName, type Points } from "./points";
 import { inReadingTerms } from "./reading";
 
@@ -18,7 +17,7 @@ function atZero(points: Points): string | null {
 }
 
 function flatDegrees({ table, columns }: Points): string | null {
-  const names = seemingDegrees(table, columns)?.map((column) => quoted(table.names[column]));
+  const names = table.likelyDegrees(columns)?.columns.map((column) => quoted(table.names[column]));
   if (!names) return null;
   const advice = "set “Rows are” to “Places on a map”, and say which is which";
   return `${listed(names)} are taken as flat. If they are longitude and latitude, ${advice}.`;
