@@ -140,7 +140,7 @@ describe("areas", () => {
   });
 
   it("of the documented command come out equal and connected", async () => {
-    const [command] = /^kcorral node_modules\/us-atlas.*$/m.exec(read("docs/territories.md")) ?? [""];
+    const [command] = /(?<=^npx )kcorral node_modules\/us-atlas.*$/m.exec(read("docs/territories.md")) ?? [""];
     const [path, ...flags] = command
       .split(" ")
       .slice(1)
