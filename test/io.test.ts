@@ -29,6 +29,7 @@ describe("readTable", () => {
   it.each([
     ['<?xml version="1.0"?>\n<kml><coordinates>13.4,52.5,0</coordinates></kml>', "XML or HTML"],
     ["\n<TABLE>\n<td>1,5,2</td>\n</TABLE>", "XML or HTML"],
+    ['<svg xmlns="http://www.w3.org/2000/svg">\n<path d="M 1 2"/>\n</svg>', "XML or HTML"],
     ["%PDF-1.4\n1 0 obj", "a PDF file"],
   ])("takes no table from %j", async (text, kind) => {
     await expect(readTable(bytesOf(text))).rejects.toThrow(`The file is ${kind}`);

@@ -13,7 +13,7 @@ const SIGNATURES: [RegExp, string][] = [
 ];
 
 /** KML, GPX, and the pages that some systems export as .xls. Their commas and spaces would pass for a table. */
-const MARKUP = /^\s*<(\?xml |!doctype |(html|table|kml|gpx)[\s>])/i;
+const MARKUP = /^\s*<(\?xml |!doctype |(html|table|kml|gpx)[\s>]|[\w:]+\s+xmlns\b)/i;
 
 // By the first four bytes: a byte-order mark, or the zeros of two Latin letters.
 const WIDE: [RegExp, string][] = [
