@@ -1,11 +1,11 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import iconv from "iconv-lite";
 import Papa from "papaparse";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, inject, onTestFinished, test } from "vitest";
-import { launchChromium, root, run, type Service, start } from "./harness";
+import { BROWSERS, launchChromium, root, run, type Service, start } from "./harness";
 
 const app = inject("app");
 let browser: Browser;
@@ -13,6 +13,7 @@ let server: Service;
 let address: string;
 
 beforeAll(async () => {
+  mkdirSync(join(root, "build/screenshots"), { recursive: true });
   browser = await launchChromium();
   server = await start("node", ["examples/playground/serve.mjs", "--port", "0"], root, /http.*\/\n/);
   address = /http\S*/.exec(server.output)![0];
@@ -22,7 +23,8 @@ afterAll(() => Promise.all([browser?.close(), server?.stop()]));
 const settled = (page: Page) =>
   page.locator('main[aria-busy="false"] #data[aria-busy="false"]').waitFor({ timeout: 120_000 });
 const textOf = async (page: Page, selector: string) => (await settled(page), page.innerText(selector));
-const shoot = (page: Page, name: string) => page.screenshot({ path: join(root, `build/screenshots/${name}.png`) });
+const screenshot = (name: string) => join(root, `build/screenshots/${name}.png`);
+const shoot = (page: Page, name: string) => page.screenshot({ path: screenshot(name) });
 
 /** Opens the page. The test fails if the page logs an error, or does anything but get its own files. */
 async function open(sample = "Palmer penguins", options: BrowserContextOptions = {}): Promise<Page> {
@@ -80,18 +82,21 @@ const byCluster = <Row extends { cluster?: unknown }>(rows: Row[]) =>
     .map((cluster) => rows.filter((row) => Number(row.cluster) === cluster));
 
 /** The share of the map's pixels that have the color of a bar or of a variable in the style sheet. */
-const coverOf = (page: Page, what: string) =>
-  page.evaluate((what) => {
-    const canvas = document.querySelector<HTMLCanvasElement>("#ruled canvas")!;
-    const probe = new OffscreenCanvas(canvas.width, canvas.height + 1).getContext("2d")!;
-    probe.fillStyle = what.startsWith("--")
-      ? getComputedStyle(canvas).getPropertyValue(what)
-      : getComputedStyle(document.querySelector(what)!).backgroundColor;
-    probe.fillRect(0, 0, 1, 1);
-    probe.drawImage(canvas, 0, 1);
-    const pixels = new Uint32Array(probe.getImageData(0, 0, canvas.width, canvas.height + 1).data.buffer);
-    return pixels.filter((pixel) => pixel === pixels[0]).length / pixels.length;
-  }, what);
+function shareOfMap(what: string) {
+  const canvas = document.querySelector<HTMLCanvasElement>("#ruled canvas")!;
+  const probe = new OffscreenCanvas(canvas.width, canvas.height + 1).getContext("2d")!;
+  probe.fillStyle = what.startsWith("--")
+    ? getComputedStyle(canvas).getPropertyValue(what)
+    : getComputedStyle(document.querySelector(what)!).backgroundColor;
+  probe.fillRect(0, 0, 1, 1);
+  probe.drawImage(canvas, 0, 1);
+  const pixels = new Uint32Array(probe.getImageData(0, 0, canvas.width, canvas.height + 1).data.buffer);
+  return pixels.filter((pixel) => pixel === pixels[0]).length / pixels.length;
+}
+const coverOf = (page: Page, what: string) => page.evaluate(shareOfMap, what);
+
+/** 40 places on a meridian. */
+const LINE = `name,lat,lon\n${Array.from({ length: 40 }, (_, at) => `stop ${at},${50 + at / 100},8\n`).join("")}`;
 
 const middleOf = async (page: Page) => {
   const { x, y, width, height } = (await page.locator("#ruled canvas").boundingBox())!;
@@ -131,7 +136,7 @@ test("a European export is read as the command reads it, and comes back with its
   );
   expect(await textOf(page, "#about")).toContain("4 rows, placed by “store_lon” and “store_lat”. Distances are in km");
   expect(await textOf(page, "#notes")).toMatch(
-    /row 5 \(“gap”\) has no number in “store_lat”.*\n.*<i>stores.*use “Alphabet”/,
+    /row 5 \(“gap”\) has no number in “store_lat”.*\n.*<i>stores.*use “Alphabet”\. See “How the file is read”/,
   );
   // 0.2° of longitude there are 21.3 km, and 0.1° of latitude 11.1 km.
   expect(await textOf(page, "#ruled .cost")).toBe("32.4 km");
@@ -211,6 +216,35 @@ test("a doubt about a load is told in the page's words, and settling it keeps th
   await give(page, "b.csv", "lat;lon;kg\n50,5;8;1.200\n51,5;9;2.400\n");
   await set(page, { load: "kg" });
   expect(await textOf(page, "#notes")).toMatch(/"1\.200" may be 1\.2 or 1200; read as 1200.*“Decimal mark”/);
+});
+
+test("a typed percent sign or unit is taken at its word, or refused", async () => {
+  const page = await open();
+  await give(page, "a.csv", LINE);
+  await set(page, { leave: "count", outliers: "12,5%", sizes: "equal", "size-spread": "±20 %", radius: "900 km" });
+  expect([await textOf(page, "#ruled .left"), await textOf(page, "#ruled .verdict")]).toEqual([
+    "5",
+    expect.stringContaining("✓"),
+  ]);
+  await set(page, { radius: "900 m" });
+  expect(await textOf(page, "#ruled .refusal")).toContain("not “900m”");
+  await set(page, { radius: "", sizes: "between", "size-max": "30%" });
+  expect(await textOf(page, "#ruled .refusal")).toBe("“Most rows” needs a whole number of at least 0, not “30%”.");
+});
+
+test("pins leave the limits free to settle the number of clusters, and say when they are in the way", async () => {
+  const page = await open();
+  await give(page, "a.csv", LINE);
+  await set(page, { k: "", sizes: "between", "size-max": "8" });
+  await page.fill("#find", "stop 8");
+  await page.press("#find", "Enter");
+  await page.selectOption("#pin-to", "1");
+  await page.click("#pin");
+  expect(await textOf(page, "#ruled .verdict")).toContain("✓ 5 clusters");
+  await set(page, { "size-max": "20" });
+  expect(await textOf(page, "#ruled .verdict")).toContain("✓ 2 clusters");
+  await set(page, { k: "1", sizes: "any" });
+  expect(await textOf(page, "#ruled .refusal")).toMatch(/“stop 8”.* cluster 1.* Unpin it, or raise “Clusters”\.$/);
 });
 
 test("there is no tick for empty clusters, and none, nor a download, while a rule is being typed", async () => {
@@ -438,17 +472,59 @@ test.each([320, 390])("on a phone %i pixels wide, the map and the rules are in v
   const phone = { viewport: { width, height: 720 }, isMobile: true, hasTouch: true, deviceScaleFactor: 2 };
   const page = await open("Midwest counties", phone);
   await settled(page);
-  await page.evaluate(() => document.querySelector("#ruled")!.scrollIntoView());
+  async function expectBothInView() {
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
+    const [map, rules] = await Promise.all(["#ruled canvas", "#rules"].map((part) => page.locator(part).boundingBox()));
+    expect(map!.y).toBeGreaterThanOrEqual(0);
+    expect(map!.y + map!.height).toBeLessThanOrEqual(rules!.y);
+    expect(rules!.y + rules!.height).toBeLessThanOrEqual(721);
+  }
+  await set(page, { "k-slider": "5" });
+  await expectBothInView();
   await page.tap("#ruled canvas");
   await page.tap("#pin");
   await set(page, { "load-spread-slider": "20" });
   await shoot(page, `phone-${width}`);
-  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
-  const [map, rules] = await Promise.all(["#ruled canvas", "#rules"].map((part) => page.locator(part).boundingBox()));
-  expect(map!.y).toBeGreaterThanOrEqual(0);
-  expect(map!.y + map!.height).toBeLessThanOrEqual(rules!.y);
-  expect(rules!.y + rules!.height).toBeLessThanOrEqual(721);
+  await expectBothInView();
   expect(await page.locator("#pins li").count()).toBe(1);
+  await page.goto(`${address}docs/benchmarks.html`);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
+});
+
+test("in Firefox, a file is read, drawn on the coasts, pinned and written back", async () => {
+  const firefox = await BROWSERS.Firefox();
+  onTestFinished(() => firefox.close());
+  const page = await firefox.newPage();
+  const faults: unknown[] = [];
+  page.on("pageerror", (error) => faults.push(error));
+  await page.setViewport({ width: 1440, height: 900 });
+  const shows = (selector: string, text: string) =>
+    expect.poll(() => page.$eval(selector, ({ textContent }) => textContent)).toContain(text);
+  await page.goto(address);
+  await shows("#ruled .verdict", "✓ 12 clusters");
+  await expect.poll(() => page.evaluate(shareOfMap, "--land")).toBeGreaterThan(0.03);
+  await page.screenshot({ path: screenshot("firefox") });
+
+  const stores = "id;name;store_lat;store_lon\n1;Zoë;52,5;13,4\n2;b;52,4;13,1\n3;c;52,6;13,2\n4;d;48,1;11,6\n";
+  writeFileSync(join(app, "stores.csv"), iconv.encode(stores, "win1252"));
+  await (await page.$("input#file"))!.uploadFile(join(app, "stores.csv"));
+  await shows("#about", "4 rows, placed by “store_lon” and “store_lat”");
+  await shows("#ruled .verdict", "2 clusters");
+  await page.type("#find", "zoë\n");
+  await page.select("#pin-to", "0");
+  await page.click("#pin");
+  await shows("#ruled .verdict", "✓ 2 clusters");
+  // The file is taken on its way to the downloads folder.
+  const saved = await page.evaluate(
+    () =>
+      new Promise<string>((resolve) => {
+        HTMLAnchorElement.prototype.click = () => {};
+        URL.createObjectURL = (blob) => (resolve((blob as Blob).text()), "");
+        document.querySelector<HTMLElement>("#save-rows")!.click();
+      }),
+  );
+  expect(saved).toMatch(/\n1;Zoë;52,5;13,4;0;[^]*\n3;c;52,6;13,2;1;.*\n4;d;48,1;11,6;0;/);
+  expect(faults).toEqual([]);
 });
 
 test("its links lead to the manual, which it serves itself", async () => {

@@ -10,13 +10,15 @@ import { offerDownloads } from "./result/downloads";
 import { Panel } from "./result/panel";
 import { RowCard } from "./result/row-card";
 import type { Run } from "./result/run";
-import { form, presentRules, readRules, resetRules, type Rules } from "./rules/form";
+import { form, presentRules, readRules, resetRules, uncover, type Rules } from "./rules/form";
 import { pinOptions, showPins, type Pins } from "./rules/pins";
 import { inPageTerms } from "./rules/wording";
 import { Runner } from "./runner";
 
 /** Long enough to type the next digit. */
 const TYPING_MS = 450;
+/** Long enough to draw a notice before the search for neighbors, which blocks the page. */
+const NOTICE_MS = 50;
 
 const main = part("main");
 const pins: Pins = new Map();
@@ -92,7 +94,7 @@ function solve(): void {
   }
   ruled.work(0);
   runner.request(async (signal) => {
-    const rules = { ...stated, options: { ...stated.options, ...pinOptions(pins, last?.result, stated.options.k) } };
+    const rules = { ...stated, options: { ...stated.options, ...pinOptions(pins, last, stated) } };
     try {
       offerDownloads(null);
       const run = (last = await timed(of, rules, ruled, signal));
@@ -107,9 +109,11 @@ function solve(): void {
 }
 
 form.oninput = ({ target }) => {
-  if ((target as HTMLInputElement).type !== "text") return solve();
+  uncover(ruled.map.canvas);
+  const { type, id } = target as HTMLInputElement;
+  if (type !== "text" && id !== "connected") return solve();
   clearTimeout(typing);
-  typing = window.setTimeout(solve, TYPING_MS);
+  typing = window.setTimeout(solve, type === "text" ? TYPING_MS : NOTICE_MS);
   // From the first key on, the result is no longer that of the settings.
   runner.stop();
   offerDownloads(null);

@@ -28,8 +28,14 @@ export function doubtsOn(points: Points): string[] {
   return (globe ? [atZero(points)] : [flatDegrees(points), fallback ? ALL_NUMBERS : null]).flatMap((one) => one ?? []);
 }
 
+/** A note may name a control that is folded away. */
+function withWayToControl(note: string): string {
+  const worded = inReadingTerms(note);
+  return worded === note ? note : `${worded} See ${quoted(part("#reading summary").textContent)}.`;
+}
+
 /** The reader's notes grow as more columns are read. */
 export function showNotes(points: Points | null): void {
-  const notes = points ? [...points.doubts, ...points.table.notes.map(inReadingTerms)] : [];
+  const notes = points ? [...points.doubts, ...points.table.notes.map(withWayToControl)] : [];
   part("#notes").replaceChildren(...notes.map((note) => element("li", {}, note)));
 }

@@ -32,10 +32,19 @@ export class Field {
     Object.assign(this.slider, { min: least, max, step });
   }
 
-  /** `undefined` if the box is empty. */
-  read(): number | undefined {
+  /** The box's text, without spaces, and without the unit that stands beside it. */
+  private typed(): string {
+    const text = this.box.value.replace(/\s/g, "");
+    const unit = this.box.closest(".field")?.querySelector(".unit")?.textContent.split(" ") ?? [];
+    return unit.reduce((rest, sign) => rest.replace(new RegExp(`^${sign}(?=\\d)|(?<=\\d)${sign}$`, "i"), ""), text);
+  }
+
+  /** `undefined` if the box is empty. With `all`, it may also hold a percentage of that many. */
+  read(all?: number): number | undefined {
     const { whole, least = 0, most = Infinity, open } = this.kind;
-    const text = this.box.value.replace(/[\s%]/g, "");
+    const text = this.typed().replace(/^(\d+(?:[.,]\d+)?)%$/, (typed, share: string) =>
+      all === undefined ? typed : String(Math.floor((all * Number(share.replace(",", "."))) / 100 + 1e-9)),
+    );
     const grouped = /^[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*$/.test(text);
     const value = Number(grouped && whole ? text.replace(/[.,]/g, "") : text.replace(",", "."));
     // Half the world writes 2.500 for 2500, and few for 2.5.

@@ -64,6 +64,12 @@ export function presentRules(): Record<string, string> {
   );
 }
 
+/** On a phone the rules lie over the page, and would hide the map that they change, or their refusal. */
+export function uncover(map: HTMLElement): void {
+  const covered = map.getBoundingClientRect().bottom - form.getBoundingClientRect().top;
+  if (getComputedStyle(form).position === "sticky" && covered > 0) scrollBy(0, covered + 8);
+}
+
 /** Shows the controls that apply: `data-when="sizes=equal load!=-1"` needs both to hold. */
 function reveal({ unit, globe, data }: Points): void {
   for (const control of form.querySelectorAll<HTMLElement>("[data-when]")) {
@@ -84,10 +90,10 @@ function limitsOf(mode: string, spread: Field, least: Field, most: Field): Optio
   return min || max !== undefined ? { min, max } : undefined;
 }
 
-function readOutliers(): Options {
+function readOutliers(n: number): Options {
   const mode = chosen("leave");
   if (mode === "distance") return { outlierDistance: fields.outlierDistance.read() };
-  return { outliers: mode === "fewest" ? mode : (mode === "count" && fields.outliers.read()) || undefined };
+  return { outliers: mode === "fewest" ? mode : (mode === "count" && fields.outliers.read(n)) || undefined };
 }
 
 function readLoad(points: Points, k: number | undefined): Rules {
@@ -154,7 +160,7 @@ export function readRules(points: Points): Rules {
     size: limitsOf(chosen("sizes"), fields.sizeSpread, fields.sizeMin, fields.sizeMax),
     ...load.options,
     maxRadius: fields.radius.read(),
-    ...readOutliers(),
+    ...readOutliers(n),
     ...fairness.options,
     contiguous: input("connected").checked && points.data.dimensions <= 2 ? neighborsOf(points) : undefined,
     effort: chosen("effort") as Options["effort"],

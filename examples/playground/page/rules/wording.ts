@@ -35,6 +35,7 @@ const PHRASES: [RegExp, string][] = [
   [/\bThe neighbors fall/g, "The rows fall"],
   [/\b(these )?links or pins/g, "the pins"],
   [/\b(size|load)\.(min|max) is ([\d.]+) for cluster \d+/g, "$1.$2 is $3"],
+  [/, so the last is \d+\./, "$& Unpin it, or raise k."],
   [/\btry more effort/g, "raise effort"],
   [/\bdemand(s?)\b/g, "load$1"],
   [/\b(\d+) outlier(s?)\b/g, "$1 row$2 left out"],
@@ -77,6 +78,7 @@ export function inPageTerms(error: unknown, { table, rows, unit }: Points): stri
     .replace(/\bpoints? (\d+(?:(?:, | and )\d+(?!\d| more))*)/gi, (_, list: string) => list.replace(/\d+/g, named))
     .replace(/\bpoint(s?)\b/gi, "row$1");
   return withControls(text, unit)
+    .replace(/(?<=\d)(?= from the center)/g, ` ${unit}`)
     .replace(/\d+\.\d{5,}/g, (digits) => String(rounded(Number(digits), true)))
     .replace(/(^|\. )([a-z\u{F0000}-\u{FFFFD}])|[\u{F0000}-\u{FFFFD}]/gu, (all, stop?: string, first: string = all) => {
       const word = words[(first.codePointAt(0) ?? 0) - 0xf0000] ?? first;
