@@ -49,6 +49,12 @@ describe("readTable", () => {
     expect([...table.numbers(table.coordinates().columns, { lenient: true }).values]).toEqual([200, 100, NaN, NaN]);
   });
 
+  it("names the sheet that has no rows", async () => {
+    const path = file("out.xlsx");
+    await kcorral("x\n1.5\n", "-k 1 -o", [path]);
+    await expect(readTable(readFileSync(path), { skip: 1, header: true })).rejects.toThrow('on the sheet "Sheet1"');
+  });
+
   it("writes a workbook as a workbook", async () => {
     const path = file("out.xlsx");
     await kcorral("code,x\n007,1.5\n008,9\n", "-k 1 -o", [path]);

@@ -177,7 +177,9 @@ test("a file that cannot be read says why, and the control that it names mends i
     return transfer;
   });
   await page.dispatchEvent("body", "drop", { dataTransfer });
-  expect(await textOf(page, "#data-error")).toContain("words.csv has no column of numbers");
+  expect(await textOf(page, "#data-error")).toMatch(/words.csv has no column of numbers.* in a column each/);
+  await give(page, "addresses.csv", "street,ZIP\nMain St,10115\nHigh St,80331\n");
+  expect(await textOf(page, "#data-error")).toContain("An address or a postcode cannot place a row");
 });
 
 test("degrees under looser names make a map, and a guess that may be wrong is said to be one", async () => {

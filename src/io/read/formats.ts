@@ -1,5 +1,5 @@
 // From bytes to a table. The content decides the format, so that standard input and misnamed files work.
-import { refuse } from "../text";
+import { quote, refuse } from "../text";
 import { hex } from "./code-pages";
 import { decode } from "./decode";
 import { readDelimited } from "./delimited";
@@ -30,7 +30,8 @@ export async function readFormat(
   const table = readBinary
     ? await readBinary(bytes, { name, text: "", marked: true, note }, dialect, shape)
     : await readText(await decode(bytes, name, note, dialect), dialect, shape);
-  if (table.count === 0) refuse(`${name} has no rows of data.`);
+  const sheet = table.sheet === undefined ? "" : ` on the sheet ${quote(table.sheet)}`;
+  if (table.count === 0) refuse(`${name} has no rows of data${sheet}.`);
   if (dialect.sheet !== undefined && table.format !== "xlsx") refuse(`--sheet needs a workbook, which ${name} is not.`);
   if (dialect.layer !== undefined && (!table.layers || table.format === "xlsx"))
     refuse(`--layer needs TopoJSON or a shapefile, which ${name} is not.`);

@@ -4,9 +4,12 @@ import { counted, listed, quoted } from "../common/format";
 import { coordinatesOf, rowName, type Points } from "./points";
 import { inReadingTerms } from "./reading";
 
+export const NEEDS_DEGREES =
+  "A map needs longitude and latitude, in a column each. An address or a postcode cannot place a row.";
+
 const ALL_NUMBERS =
   "No longitude and latitude were found, so the columns of numbers place the rows. Take out any that is an id or " +
-  "an amount. An address cannot place a row.";
+  `an amount. ${NEEDS_DEGREES}`;
 
 /** Where a search for an address has failed, exports often hold 0, 0. */
 function atZero(points: Points): string | null {

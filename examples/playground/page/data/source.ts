@@ -4,7 +4,7 @@ import { Complaint } from "../common/complaint";
 import { button, input, painted, part, select } from "../common/dom";
 import { counted, listed, quoted } from "../common/format";
 import { guessChoice, readChoice, showChoice } from "./columns";
-import { doubtsOn } from "./notes";
+import { doubtsOn, NEEDS_DEGREES } from "./notes";
 import { pointsOf, type Points } from "./points";
 import { offerLayers, readingComplaint, readOptions, resetReading } from "./reading";
 
@@ -44,6 +44,12 @@ function describe({ rows, table, columns, globe, scaled, shapes }: Points, { cre
   const unit = globe ? "km over the globe" : scaled ? "standard deviations (SD)" : "the units of these columns";
   const placed = shapes ? `at ${rows.length === 1 ? "its centroid" : "their centroids"}` : `by ${names}`;
   part("#about").textContent = `${counted(rows.length, "row")}, placed ${placed}. Distances are in ${unit}. ${credit}`;
+}
+
+/** No `Complaint`, so that the controls open which may mend it. */
+function withoutNumbers({ names, kinds }: Table, { name }: Source): Error {
+  const lack = kinds.includes("id") ? "no numbers but ids or codes, in" : "no column of numbers, only";
+  return new Error(`${name} has ${lack} ${listed(names.map(quoted))}. ${NEEDS_DEGREES}`);
 }
 
 function watchDrops(open: (file?: File) => void): void {
@@ -107,8 +113,8 @@ export async function watchSource({ onTable, onPoints }: Listener): Promise<void
       showChoice(read, { ...guess, columns: source.columns?.map((name) => read.names.indexOf(name)) ?? guess.columns });
       onTable((table = read), source, header === String(read.names));
       header = String(read.names);
-      if (read.kinds.some((kind) => kind !== "text")) place(guess.fallback);
-      else complain(new Error(`${source.name} has no column of numbers, only ${listed(read.names.map(quoted))}.`));
+      if (read.kinds.includes("number") || guess.columns.length > 0) place(guess.fallback);
+      else complain(withoutNumbers(read, source));
     } catch (error) {
       if (ticket !== latest) return;
       complain(error);
