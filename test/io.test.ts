@@ -29,9 +29,17 @@ describe("readTable", () => {
   it.each([
     ['<?xml version="1.0"?>\n<kml><coordinates>13.4,52.5,0</coordinates></kml>', "XML or HTML"],
     ["\n<TABLE>\n<td>1,5,2</td>\n</TABLE>", "XML or HTML"],
+    ['<svg xmlns="http://www.w3.org/2000/svg">\n<path d="M 1 2"/>\n</svg>', "XML or HTML"],
     ["%PDF-1.4\n1 0 obj", "a PDF file"],
   ])("takes no table from %j", async (text, kind) => {
     await expect(readTable(bytesOf(text))).rejects.toThrow(`The file is ${kind}`);
+  });
+
+  it("tells which columns may be degrees, and whether their names say so", async () => {
+    const table = await readTable(bytesOf("Breite,Länge,a,b,kg\n52.521,13.405,1.001,2.002,8.5\n"));
+    expect(table.likelyDegrees([0, 1, 2, 3, 4])).toEqual({ columns: [1, 0], named: true });
+    expect(table.likelyDegrees(["a", "b", "kg"])).toEqual({ columns: [2, 3], named: false });
+    expect(table.likelyDegrees(["a", "kg"])).toBeNull();
   });
 
   it("gives the shapes of well-known text, and their centroids as coordinates", async () => {
@@ -39,6 +47,12 @@ describe("readTable", () => {
     expect(table.geometry(0)).toMatchObject({ type: "Polygon", coordinates: [{ length: 5 }] });
     expect(table.geometry(1)).toBeNull();
     expect([...table.numbers(table.coordinates().columns, { lenient: true }).values]).toEqual([200, 100, NaN, NaN]);
+  });
+
+  it("names the sheet that has no rows", async () => {
+    const path = file("out.xlsx");
+    await kcorral("x\n1.5\n", "-k 1 -o", [path]);
+    await expect(readTable(readFileSync(path), { skip: 1, header: true })).rejects.toThrow('on the sheet "Sheet1"');
   });
 
   it("writes a workbook as a workbook", async () => {
