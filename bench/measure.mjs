@@ -1,4 +1,4 @@
-// A job is `{ tool, data, options, centers?, workers?, cap }`, with the options in kcorral's spelling for every tool.
+// A job is `{ tool, data, options, centers?, workers?, calls?, cap }`, with the options in kcorral's spelling for every tool.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { verify } from "../dist/index.js";
@@ -15,8 +15,17 @@ const SHORT = 1;
 let written = null;
 
 /** Equal for jobs that are the same. */
-export function keyOf({ tool, data, options, centers, workers, cap }) {
-  const description = JSON.stringify([tool, data.values.length, data.dimensions, options, centers, workers, cap]);
+export function keyOf({ tool, data, options, centers, workers, calls, cap }) {
+  const description = JSON.stringify([
+    tool,
+    data.values.length,
+    data.dimensions,
+    options,
+    centers,
+    workers,
+    calls,
+    cap,
+  ]);
   return createHash("sha1").update(description).update(data.values.subarray(-1000)).digest("hex");
 }
 

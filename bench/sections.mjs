@@ -36,6 +36,11 @@ function versusOurselves(label, ours, against, base) {
   return { label, against, ours: [ours], peer: [base] };
 }
 
+function onTwoWorkers(label, alone) {
+  const comparison = versusOurselves(label, { ...alone, workers: 2 }, "the calling thread", alone);
+  return { ...comparison, sameProblem: true, sameLabels: true };
+}
+
 /** Plausible centers that no constraint has shaped. */
 function centersFor(data, k) {
   return kmeans(rowsOf(data, Math.min(countOf(data), 20 * k)), k, { seed: 1 }).centroids;
@@ -83,13 +88,15 @@ function* assign({ size }) {
   for (const kind of ALL) {
     for (const k of [10, 100]) {
       const data = KINDS[kind]({ n: size(100_000), d: 10, clusters: k });
-      yield versus("OR-Tools", {
+      const first = versus("OR-Tools", {
         label: shape(kind, data, k),
         data,
         options: { k, size: nearlyEven(size(100_000), k) },
         centers: centersFor(data, k),
         cap: 30,
       });
+      yield first;
+      if (k === 10) yield { ...first, label: `${first.label}, third call`, ours: [{ ...first.ours[0], calls: 3 }] };
     }
   }
 }
@@ -146,6 +153,22 @@ function* embeddings({ size, full }) {
       yield row("faiss", "fast", "equal");
       if (full || kind === "sentences") yield row("faiss", "standard");
       if (full || (kind === "sentences" && clusters === 256)) yield row("faiss", "thorough");
+    }
+  }
+}
+
+function* teams({ size }) {
+  const n = size(50_000);
+  const million = () => gaussian({ n: size(1_000_000), d: 10, clusters: 50 });
+  for (const [kind, make, counts] of [
+    ["sentences", () => sentences(n), [256, 1024]],
+    ["topics", () => topics({ n, d: 768 }), [1024]],
+    ["gaussian", million, [50, 500]],
+  ]) {
+    const data = make();
+    for (const k of counts.map((clusters) => Math.max(2, Math.round((clusters * n) / 50_000)))) {
+      yield onTwoWorkers(shape(kind, data, k), ourJob(data, { k, effort: "fast" }));
+      yield onTwoWorkers(`${shape(kind, data, k)}, equal sizes`, ourJob(data, { k, size: "equal", effort: "fast" }));
     }
   }
 }
@@ -294,13 +317,7 @@ function* manyAgainstOurselves({ size, efforts }) {
   const sized = (problem, options) => job(problem, { size: nearlyEven(countOf(problem.data), problem.k), ...options });
 
   const spread = manyPlaces(size, 10_000, 900);
-  const alone = sized(spread, { effort: "standard" });
-  const label = `${name(spread)}, size bounds, 2 workers, standard`;
-  yield {
-    ...versusOurselves(label, { ...alone, workers: 2 }, "the calling thread", alone),
-    sameProblem: true,
-    sameLabels: true,
-  };
+  yield onTwoWorkers(`${name(spread)}, size bounds, 2 workers, standard`, sized(spread, { effort: "standard" }));
 
   const [small, large] = [1, 10].map((times) => manyPlaces(size, 13_000 * times, 1000 * times));
   const ruled = manyPlaces(size, 20_000, 1000);
@@ -387,6 +404,7 @@ export const SECTIONS = {
   assign: { title: "Assignment to given centers, sizes within 10% of even", rows: assign },
   plain: { title: 'Plain k-means: effort "fast" against n_init = 1', rows: plain },
   embeddings: { title: "Embeddings", rows: embeddings },
+  teams: { title: 'One run at effort "fast" on 2 workers', rows: teams },
   javascript: { title: "Plain k-means in JavaScript", rows: javascript },
   medoids: { title: 'k-medoids on a matrix, effort "fast"', rows: medoids },
   places: { title: "Haversine, centers among the points, capacities and 1% outliers", rows: places },

@@ -25,6 +25,7 @@ const { buffer, byteOffset, length } = readFileSync(job.data.file);
 const type = job.data.bytes === 4 ? Float32Array : Float64Array;
 const data = { values: new type(buffer, byteOffset, length / job.data.bytes), dimensions: job.data.dimensions };
 const call = await TOOLS[job.tool]({ ...job, data });
+for (let earlier = 1; earlier < (job.calls ?? 1); earlier++) await call();
 
 console.log("ready");
 const usage = process.cpuUsage();

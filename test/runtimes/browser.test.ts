@@ -53,6 +53,19 @@ describe.each(BROWSER_NAMES)("in %s", (browser) => {
     expect(outcomes).toEqual([advice, 1, "unavailable", advice]);
   });
 
+  test.each([true, false])("a large search has a team of threads if the page is isolated: %s", async (isolated) => {
+    const page = await newPage(browser);
+    const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+    await blank(page, await serve(isolated ? headers : {}));
+    const [same, threads, cores] = await page.evaluate(`(async () => {
+      let threads = 0;
+      globalThis.Worker = new Proxy(Worker, { construct: (Real, parameters) => (threads++, new Real(...parameters)) });
+      const [kcorral, { sameOnTeam }] = await Promise.all([import("${LIBRARY}"), import("/team.js")]);
+      return [await sameOnTeam(kcorral), threads, navigator.hardwareConcurrency];
+    })()`);
+    expect([same, threads]).toEqual([true, isolated ? Math.min(2, cores) : 1]);
+  });
+
   test.each([0, 2])("with %i workers the page keeps drawing, and a signal stops the call", async (workers) => {
     const page = await newPage(browser);
     await blank(page, await serve());

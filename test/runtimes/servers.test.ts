@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, inject, test } from "vitest";
@@ -39,6 +40,21 @@ test.each([
     setTimeout(() => console.log("held"), 8000).unref();`;
   writeFileSync(join(app, "idle.js"), code);
   expect(await run(command, [...args, "idle.js"], app)).toBe("1\n");
+});
+
+test.each([
+  ["Deno", tool("deno"), ["run", "--cached-only", "--allow-read", "--allow-sys", "--allow-env"]],
+  ["Bun", tool("bun"), ["--no-install"]],
+])("a team of threads gives the same labels on %s", async (_, command, args) => {
+  const code = `
+    import * as kcorral from "kcorral";
+    import process from "node:process";
+    import { sameOnTeam } from "./team.js";
+    let threads = 0;
+    process.on("worker", () => threads++);
+    console.log(await sameOnTeam(kcorral), threads);`;
+  writeFileSync(join(app, "on-team.js"), code);
+  expect(await run(command, [...args, "on-team.js"], app)).toBe(`true ${Math.min(2, availableParallelism())}\n`);
 });
 
 test("workerd gives the same labels", async () => {
