@@ -1,5 +1,6 @@
 // The command on .npy files as blocks. Their rows are never all in memory, so it writes only labels and centers.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
+import { locate, useFile } from "../blocks/node/files";
 import { largest, smallest } from "../common/arrays";
 import type { Data, Options, Progress, Result } from "../common/types";
 import { endsWithTotals } from "../io/read/columns";
@@ -9,6 +10,7 @@ import { readNumbers } from "../io/read/values";
 import { counted, figure, indices, refuse } from "../io/text";
 import type { Pieces } from "../io/write/blocks";
 import { formatFor, writeSheet } from "../io/write/sheet";
+import { MAX_INPUT_BYTES } from "../parallel/node/keys";
 import { flagOf, type Flags } from "./flags";
 import { defined } from "./job/defined";
 import { inClusterOrder, startsTellK } from "./job/initial";
@@ -24,6 +26,7 @@ const TAKEN: readonly string[] = [
 ];
 const FORMATS: readonly Format[] = ["csv", "tsv", "json", "jsonl"];
 const BATCH = 1 << 14;
+const OPTION_BYTES = 1 << 20;
 
 function isLarge(path: string): boolean {
   try {
@@ -33,9 +36,20 @@ function isLarge(path: string): boolean {
   }
 }
 
-/** Several files are blocks, and so is one .npy file that is too large for a table. */
-export function areBlocks(paths: readonly string[]): boolean {
-  if (paths.length < 2) return paths.some((path) => isNpyName(path) && isLarge(path));
+/** A table travels in double precision, beside its options. What cannot be read here, the workers may still have. */
+function isForWorkers(path: string): boolean {
+  try {
+    const values = useFile(locate(path), path, undefined, ({ count, dimensions }) => count * dimensions);
+    return 8 * values + OPTION_BYTES > MAX_INPUT_BYTES;
+  } catch {
+    return !existsSync(path);
+  }
+}
+
+/** Several files are blocks, and so is one .npy file that cannot be a table, or cannot go on the queue as one. */
+export function areBlocks(paths: readonly string[], { redis }: Pick<Flags, "redis"> = {}): boolean {
+  if (paths.length < 2)
+    return paths.some((path) => isNpyName(path) && (isLarge(path) || (redis !== undefined && isForWorkers(path))));
   const other = paths.find((path) => !isNpyName(path));
   if (other === undefined) return true;
   return refuse(`Too many arguments: give one table, or several .npy files, which ${other} is not.`);

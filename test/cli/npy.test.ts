@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, truncateSync } from "node:fs";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
+import { areBlocks } from "../../src/cli/blocks";
 import { openNpy, readNpy } from "../../src/common/npy";
 import { npy, npyOfRows } from "../support/npy";
 import { file, kcorral, read, refusalOf, resultOf } from "./support";
@@ -43,6 +44,18 @@ describe("a .npy file", () => {
     const output = file("labels.npy");
     expect((await resultOf(bytes, "-k 2 --outliers 1 -o", [output])).cost).toBe(0.5);
     expect([...readNpy(readFileSync(output), "labels").values].sort()).toEqual([-1, 0, 0, 1]);
+  });
+
+  test("is a block on the queue if it is too large to travel, or if only the workers have it", () => {
+    const zeros = (count: number): string => {
+      const header = npy(new Uint8Array(), [count, 64], "|u1");
+      const path = file("zeros.npy", header);
+      truncateSync(path, header.length + 64 * count);
+      return path;
+    };
+    const paths = [zeros(1e6), zeros(2 ** 20), file("elsewhere.npy"), file("damaged.npy", "1")];
+    expect(paths.map((path) => areBlocks([path], { redis: "redis://127.0.0.1" }))).toEqual([false, true, true, false]);
+    expect(paths.filter((path) => areBlocks([path], {}))).toEqual([]);
   });
 });
 

@@ -28,6 +28,9 @@ export const HEARTBEAT_MS = 1000;
  */
 export const PIECE_BYTES = 4 * 2 ** 20;
 
+/** Redis holds the whole input, and each worker several copies of it. */
+export const MAX_INPUT_BYTES = 512 * 2 ** 20;
+
 export const pieceField = (offset: number): string => (offset > 0 ? `input:${offset}` : "input");
 
 export interface JobData {

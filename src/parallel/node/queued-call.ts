@@ -3,7 +3,7 @@ import { deserialize, serialize } from "node:v8";
 import { Queue } from "bullmq";
 import { ClusterError } from "../../common/errors";
 import type { Task, TaskContext } from "../executor";
-import { type JobData, Keys, PIECE_BYTES, pieceField, SET_IF_PRESENT } from "./keys";
+import { type JobData, Keys, MAX_INPUT_BYTES, PIECE_BYTES, pieceField, SET_IF_PRESENT } from "./keys";
 import { Lease } from "./lease";
 import { type Connection, Link } from "./redis";
 import { NO_EVICTION } from "./redis-errors";
@@ -17,8 +17,6 @@ interface Settings {
   onConnected(): void;
 }
 
-/** Redis holds the whole input, and each worker several copies of it. */
-const MAX_BYTES = 512 * 2 ** 20;
 const CHECK_MS = 1000;
 const KEEP_FAILED_SECONDS = 300;
 /** A restart of Redis can lose a task twice, as a part and as a job. Many more losses mean eviction. */
@@ -48,7 +46,7 @@ export class QueuedCall {
     private readonly settings: Settings,
   ) {
     const bytes = serialize(input);
-    if (bytes.length > MAX_BYTES) {
+    if (bytes.length > MAX_INPUT_BYTES) {
       throw new ClusterError(
         "too-large",
         `The input takes ${Math.ceil(bytes.length / 2 ** 20)} MB, and the queue takes 512 MB per call. ` +
