@@ -1,9 +1,11 @@
 // Threads and files need the build for Node, so these tests run on dist/.
-import { rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { describe, expect, test } from "vitest";
 import type { Executor, Options, Result } from "../src";
+import { useFile } from "../src/blocks/node/files";
 import { Random } from "../src/common/random";
 import { file } from "./cli/support";
 import { blobs, normal, squared } from "./support/data";
@@ -165,6 +167,24 @@ describe("a run over blocks", () => {
     await new Promise((resolve) => setTimeout(resolve, 20));
     expect(reads).toBe(0);
   });
+});
+
+test("a worker takes a relative path from the top of its folder only if the caller stands outside that", () => {
+  const [data, link, outside] = [file("data"), file("link"), file("home")];
+  mkdirSync(join(data, "day"), { recursive: true });
+  symlinkSync(data, link);
+  for (const name of ["a.npy", "b.npy"]) writeFileSync(join(data, name), npyOfRows([[1]]));
+  writeFileSync(join(data, "day/a.npy"), npyOfRows([[1], [2]]));
+  for (const folder of [data, link]) {
+    const rows = (caller: string, path: string) =>
+      useFile({ path, absolute: join(caller, path) }, path, folder, ({ count }) => count);
+    expect(rows(outside, "a.npy")).toBe(1);
+    for (const caller of [join(data, "day"), join(link, "day")]) {
+      expect(rows(caller, "a.npy")).toBe(2);
+      expect(() => rows(caller, "b.npy")).toThrow("b.npy is missing");
+    }
+    expect(() => rows(join(folder, "night"), "a.npy")).toThrow("a.npy is missing");
+  }
 });
 
 describe("blocks refuse", () => {

@@ -1,6 +1,6 @@
 // Stands in for ../files.ts on Node, Deno and Bun.
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from "node:fs";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { openNpy } from "../../common/npy";
 import { invalid } from "../../common/read";
 import type { BlockFile, UseFile } from "../files";
@@ -20,11 +20,17 @@ function realPathOf(path: string): string | null {
   }
 }
 
-/** Follows every link. The answer is the same whether a file outside the folder exists or not. */
+/**
+ * Follows every link. The answer is the same whether a file outside the folder exists or not. Where the caller's own path
+ * leads into the folder, another file that the relative path names from the folder's top must not stand in for it.
+ */
 function confined({ path, absolute }: BlockFile, name: string, folder: string | null): string {
   if (folder === null) throw invalid(`${name} is a file, and a worker reads none unless it has --data FOLDER.`);
   const root = realpathSync.native(folder);
-  const found = [resolve(root, path), absolute].map(realPathOf).find((real) => real !== null && isInside(root, real));
+  const home = realPathOf(dirname(absolute)) ?? absolute;
+  const shared = isInside(root, home) || isInside(folder, absolute);
+  const places = shared ? [absolute] : [absolute, resolve(root, path)];
+  const found = places.map(realPathOf).find((real) => real !== null && isInside(root, real));
   if (!found) throw invalid(`${name} is missing, or is outside the --data folder of a worker.`);
   return found;
 }
