@@ -1,5 +1,25 @@
-import { Ranks } from "../flow/ranks";
+import { Band } from "../flow/band";
+import { rankPoints, Ranks } from "../flow/ranks";
+import { beginScan, scanPoints } from "../flow/scan";
+import { LANES } from "../space/mirror";
 import { Doubles, Ints } from "../vec";
+
+/**
+ * A scan and a ranking of points `from` to `to` that share their estimates: a scan leaves those of its last tile on the
+ * panel. Not for arranged points, where so short a run would rule out the next best cluster.
+ */
+export function scanAndRank(band: Band, ranks: Ranks, from: i32, to: i32): void {
+  if (from == 0) {
+    beginScan(band, 2, null, false);
+    // Only makes room.
+    rankPoints(ranks, 0, 0, band.space.count);
+  }
+  for (let first = from; first < to; first += LANES) {
+    scanPoints(band, ranks.locales, first, min(first + LANES, to));
+    ranks.rankByEstimates(first, 0);
+    ranks.rankByEstimates(first + 4, 4);
+  }
+}
 
 /**
  * Follows a scan and a ranking. For points `from` to `to`, writes under the user's index the cost plus price that each

@@ -3,6 +3,7 @@
 //
 // Where more points are out of place than a border could mend, it takes only a random share of them, its `rate`. Such a
 // pass gives better prices and centers, but no labels.
+import { movesRoughly } from "../assign";
 import { sum } from "../common/arrays";
 import type { Clock } from "../common/clock";
 import { Random } from "../common/random";
@@ -16,7 +17,7 @@ import { countsOf, doubles, type Frame, type Rows, type State } from "./rows";
 import { type Scan, scan } from "./scan";
 import { Sums } from "./sums";
 import { farPoints, type Labels, labelsFor, type Plan } from "./task";
-import { DESCENT, FAR, PASSES, STRATA, STRAYS, TIE_BREAK } from "./tuning";
+import { DESCENT, FAR, PASSES, ROUGH_TOLERANCE, STRATA, STRAYS, TIE_BREAK } from "./tuning";
 
 /** What the passes work on. */
 export interface Run {
@@ -82,6 +83,7 @@ export class Passes {
     const { clock, locked } = this;
     const { whole, host, sample } = this.run;
     const { n, k, effort } = whole;
+    const tolerance = effort === "fast" && movesRoughly(whole) ? ROUGH_TOLERANCE : DESCENT[effort].tolerance;
     let state = await host.run(this.begin(centers));
     let seen = await host.run(scan(sample, state, this.frame));
     let misplaced = this.limited ? Math.sqrt((k * n) / this.share) : 0;
@@ -106,7 +108,7 @@ export class Passes {
       const end = {
         complete: size >= n,
         mayMove: locked < k && moves < DESCENT[effort].passes,
-        tolerance: index === 0 ? PASSES.firstTolerance : DESCENT[effort].tolerance,
+        tolerance: index === 0 ? PASSES.firstTolerance : tolerance,
         late: () => clock.lacks(performance.now() - started),
       };
       const mending = new Mending(whole, pass, sample, seen);

@@ -1,7 +1,8 @@
 // Some rows of the blocks, and what the kernels get in their place.
-import type { Coordinates } from "../common/coordinates";
+import { pick } from "../common/arrays";
+import { type Coordinates, pickRows } from "../common/coordinates";
 import type { FlatData } from "../common/types";
-import { ROUNDED_FROM } from "./tuning";
+import { WIDE_FROM } from "./tuning";
 
 export type Values = Coordinates["values"];
 
@@ -39,14 +40,10 @@ const valuesLike = (lists: readonly Values[], length: number): Values =>
     ? new Float32Array(length)
     : new Float64Array(length);
 
-export function rowsAt({ values, indices }: Rows, places: ArrayLike<number>, dimensions: number): Rows {
-  const picked = { values: valuesLike([values], places.length * dimensions), indices: new Int32Array(places.length) };
-  for (let at = 0, to = 0; at < places.length; at++) {
-    picked.indices[at] = indices[places[at]];
-    for (let t = 0, from = places[at] * dimensions; t < dimensions; t++) picked.values[to++] = values[from + t];
-  }
-  return picked;
-}
+export const rowsAt = ({ values, indices }: Rows, places: ArrayLike<number>, dimensions: number): Rows => ({
+  values: pickRows({ values, dimensions, count: indices.length }, new Int32Array(places)).values,
+  indices: pick(indices, places),
+});
 
 export const rowsBetween = ({ values, indices }: Rows, from: number, to: number, dimensions: number): Rows => ({
   values: values.subarray(from * dimensions, to * dimensions),
@@ -103,12 +100,13 @@ export function lifted({ values, indices }: Rows, { dimensions, cosine, tieBreak
   if (!cosine && tieBreak === 0) return { values, dimensions };
   const width = dimensions + Number(tieBreak > 0);
   const exact = tieBreak === 0 || Math.abs(Math.log2(tieBreak)) < 100;
-  const narrow = values.BYTES_PER_ELEMENT === 4 && exact && (!cosine || dimensions >= ROUNDED_FROM);
+  const narrow = values.BYTES_PER_ELEMENT === 4 && exact && (!cosine || dimensions >= WIDE_FROM);
   const rows = new (narrow ? Float32Array : Float64Array)(indices.length * width);
-  for (let i = 0, from = 0, to = 0; i < indices.length; i++) {
+  for (let i = 0, from = 0, to = 0; i < indices.length; i++, from += dimensions, to += width) {
     const scale = cosine ? unitScale(values, from, dimensions) : 1;
-    for (let t = 0; t < dimensions; t++) rows[to++] = values[from++] * scale;
-    if (tieBreak > 0) rows[to++] = tieBreak * draw(indices[i], 0);
+    if (scale === 1 && dimensions >= WIDE_FROM) rows.set(values.subarray(from, from + dimensions), to);
+    else for (let t = 0; t < dimensions; t++) rows[to + t] = values[from + t] * scale;
+    if (tieBreak > 0) rows[to + dimensions] = tieBreak * draw(indices[i], 0);
   }
   return { values: rows, dimensions: width };
 }

@@ -35,9 +35,15 @@ function* scanChunk(core: Core, rows: Rows, state: State, frame: Frame, all: Sca
   const { space, band } = yield* Workspace.open(core, parseProblem(lifted(rows, frame), { k }), new Random(0));
   for (let j = 0; j < k; j++) space.place(j, liftedCenter(state.centers, j, frame));
   band.prices.view.set(state.prices);
-  yield* band.scan(2);
-  yield* band.rank();
   const { count } = space;
+  if (band.arranged) {
+    yield* band.scan(2);
+    yield* band.rank();
+  } else {
+    yield* inPieces(count, 30 + k * space.pairWork, (from, to) =>
+      core.kernels.scanAndRank(band.pointer, band.ranks, from, to),
+    );
+  }
   const [rivals, values, gaps] = [core.ints(count), core.doubles(count), core.doubles(count)];
   yield* inPieces(count, 30 * space.pairWork, (from, to) =>
     core.kernels.measureGaps(band.ranks, band.labels.pointer, rivals.pointer, values.pointer, gaps.pointer, from, to),

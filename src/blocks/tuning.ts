@@ -61,8 +61,8 @@ export const STRAYS = {
 /** Breaking ties costs a point at most this share of the median cost. Much less would be lost in rounding. */
 export const TIE_BREAK = 1e-4;
 
-/** From so many dimensions on, unit vectors of single-precision rows are rounded to that too, which halves their memory. */
-export const ROUNDED_FROM = 32;
+/** From so many dimensions on, rows are copied whole, and unit vectors of single-precision rows are rounded to that too. */
+export const WIDE_FROM = 32;
 
 /** A sample may leave out so many standard deviations and points more than its share, lest it serve a wild point. */
 export const SPARE_OUTLIERS = { deviations: 4, points: 3 } as const;
@@ -73,6 +73,9 @@ export const DESCENT: Record<Effort, { tolerance: number; passes: number }> = {
   standard: { tolerance: 5e-5, passes: 24 },
   thorough: { tolerance: 2e-5, passes: 48 },
 };
+
+/** With many means in many dimensions, "fast" stops early in memory too. Its usual tolerance takes one more pass, for 0.25% in cost. */
+export const ROUGH_TOLERANCE = 1e-3;
 
 export const PASSES = {
   /** Steps of Lloyd's alternation within a border. They run on the caller, so they take at most this share of a pass. */
