@@ -32,6 +32,12 @@ function split(rows: number[][]): number[][][] {
 const inBlocks = (rows: number[][], options: Taken) =>
   clusterAsync({ blocks: split(rows).map((part) => async () => part) }, { effort: "fast", workers: 0, ...options });
 
+/** A block that can be counted, sampled, and read in at most so many passes. */
+function forPasses<T>(passes: number, rows: T): () => T {
+  let calls = 0;
+  return () => (++calls > 2 + passes ? expect.unreachable(`after ${passes} passes`) : rows);
+}
+
 /** By the definitions, and not by the library's sums. */
 function expectSound(rows: number[][], result: Result, options: Options): void {
   const { labels, centers, sizes, outliers, cost } = result;
@@ -93,6 +99,34 @@ describe("a run over blocks", () => {
     expect(most).toBeLessThan(8 * n);
   });
 
+  test("splits each heap among many centers in a few reads", async () => {
+    const [n, k, heaps, dimensions] = [50_000, 48, 8, 3];
+    const random = new Random(4);
+    const places = Array.from({ length: heaps * dimensions }, () => 8 * random.fraction());
+    const heapOf = (at: number) => Math.floor(heaps * (Math.floor(at / dimensions) / n) ** 2);
+    const values = Float32Array.from(
+      { length: n * dimensions },
+      (_, at) => places[heapOf(at) * dimensions + (at % dimensions)],
+    );
+    const data = { values, dimensions };
+    const options = { k, size: "equal", effort: "fast" } as const;
+    const { sizes } = await clusterAsync({ blocks: [forPasses(3, data)] }, { ...options, workers: 0 });
+    expect(new Set(sizes)).toEqual(new Set([1041, 1042]));
+  });
+
+  test("splits heaps in a few reads where costs are only rounding, and prices are not", async () => {
+    const [n, k] = [120_000, 12];
+    const values = Float64Array.from({ length: n }, (_, i) => (i < 0.7 * n ? 1 : 5));
+    const fixed = Array.from({ length: k }, (_, j) => [(j < 9 ? 1 : 5) + j * 1e-15]);
+    const { sizes, cost } = await clusterAsync(
+      { blocks: [forPasses(2, values)] },
+      { k, size: "equal", fixed, workers: 0 },
+    );
+    expect(new Set(sizes)).toEqual(new Set([10_000]));
+    // The nine centers at 1 have room for 6,000 more than there are.
+    expect(cost / (6000 * 4 ** 2)).toBeCloseTo(1, 9);
+  });
+
   test("settles prices on a share of the border where too many points are out of place", async () => {
     const [n, k] = [480_000, 24];
     const values = Float32Array.from({ length: n }, (_, i) => i / 1024);
@@ -114,6 +148,21 @@ describe("a run over blocks", () => {
     const options = { size: "equal", fixed: rows.slice(6, 12) } as const;
     const { cost } = await clusterAsync({ blocks: [() => data] }, { ...options, k: 6, workers: 0 });
     expect(cost / assign(data, options.fixed, options).cost).toBeCloseTo(1, 5);
+  });
+
+  test("stops early on wide rows in many clusters, and still costs about what memory does", async () => {
+    const [n, dimensions, k] = [50_000, 64, 32];
+    const random = new Random(2);
+    const groups = Array.from({ length: 24 * dimensions }, () => normal(random) / 2);
+    const values = Float32Array.from(
+      { length: n * dimensions },
+      (_, at) => groups[Math.floor((24 * at) / (n * dimensions)) * dimensions + (at % dimensions)] + normal(random),
+    );
+    const data = { values, dimensions };
+    const options = { k, size: "equal", effort: "fast" } as const;
+    const result = await clusterAsync({ blocks: [() => data] }, { ...options, workers: 0 });
+    expect(result.cost / assign(data, result.centers, options).cost).toBeCloseTo(1, 5);
+    expect(result.cost).toBeLessThan(1.005 * cluster(data, options).cost);
   });
 
   test("takes cosine, fixed centers and limits for each cluster", async () => {

@@ -23,7 +23,8 @@ export function scanAndRank(band: Band, ranks: Ranks, from: i32, to: i32): void 
 
 /**
  * Follows a scan and a ranking. For points `from` to `to`, writes under the user's index the cost plus price that each
- * pays, its next best cluster, and how much more it would pay there. Only the choice of that cluster is an estimate.
+ * pays, its next best cluster, and how much more it would pay there. The choice of that cluster is an estimate, unless
+ * the gap is within `close`: on a heap of equal points, estimates cannot tell the neighbor from the other centers there.
  */
 export function measureGaps(
   ranks: Ranks,
@@ -31,6 +32,7 @@ export function measureGaps(
   rivals: Ints,
   values: Doubles,
   gaps: Doubles,
+  close: f64,
   from: i32,
   to: i32,
 ): void {
@@ -38,11 +40,21 @@ export function measureGaps(
   const prices = ranks.pricing.prices;
   for (let i = from; i < to; i++) {
     const own = labels[i];
-    const rival = select(ranks.runnersUp[i], ranks.winners[i], ranks.winners[i] == own);
     const value = space.cost(i, own) + prices[own];
+    let rival = rivalOf(ranks, i, own);
+    let gap = space.cost(i, rival) + prices[rival] - value;
+    if (gap < close) {
+      ranks.rankExactly(i);
+      rival = rivalOf(ranks, i, own);
+      gap = space.cost(i, rival) + prices[rival] - value;
+    }
     const user = space.order[i];
     rivals[user] = rival;
     values[user] = value;
-    gaps[user] = space.cost(i, rival) + prices[rival] - value;
+    gaps[user] = gap;
   }
+}
+
+function rivalOf(ranks: Ranks, i: i32, own: i32): i32 {
+  return select(ranks.runnersUp[i], ranks.winners[i], ranks.winners[i] == own);
 }

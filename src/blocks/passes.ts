@@ -17,7 +17,7 @@ import { countsOf, doubles, type Frame, type Rows, type State } from "./rows";
 import { type Scan, scan } from "./scan";
 import { Sums } from "./sums";
 import { farPoints, type Labels, labelsFor, type Plan } from "./task";
-import { DESCENT, FAR, PASSES, ROUGH_TOLERANCE, STRATA, STRAYS, TIE_BREAK } from "./tuning";
+import { DESCENT, FAR, PASSES, ROUGH_TOLERANCE, STRATA, STRAYS, TIE_BREAK, TIES } from "./tuning";
 
 /** What the passes work on. */
 export interface Run {
@@ -56,6 +56,8 @@ interface Ending {
   late(): boolean;
 }
 
+const tieBreakCosting = (most: number): number => 2 ** Math.floor(Math.log2(most) / 2);
+
 export class Passes {
   private readonly random: Random;
   /** The share of all points that the sample holds. */
@@ -89,6 +91,10 @@ export class Passes {
     let misplaced = this.limited ? Math.sqrt((k * n) / this.share) : 0;
     let size = this.run.borderSize;
     for (let index = 0, moves = 0, still = 0; ; index++) {
+      if (this.limited && this.lengthenTieBreak(seen, state)) {
+        state = await host.run(this.priced(state.centers));
+        seen = await host.run(scan(sample, state, this.frame));
+      }
       const started = performance.now();
       const rate = Math.min(1, size / Math.min(n, STRATA.cover * misplaced));
       const strata = planStrata(seen, state.prices, size < n ? size : 2 * n * sample.indices.length, this.share / rate);
@@ -142,9 +148,32 @@ export class Passes {
     // Where most points lie on a center, but for rounding, the distances between centers give the scale.
     const apart = gaps.filter((gap) => gap > 0 && gap < Infinity).sort();
     const typical = Math.max(values[count >> 1], TIE_BREAK * (apart[apart.length >> 1] ?? 0)) || values[count - 1] || 1;
-    this.frame = { ...this.frame, tieBreak: 2 ** Math.floor(Math.log2(TIE_BREAK * typical) / 2) };
-    const limits = limitsFor(whole, count, this.share) as Limits;
+    this.frame = { ...this.frame, tieBreak: tieBreakCosting(TIE_BREAK * typical) };
+    return yield* this.priced(centers);
+  }
+
+  /** Finds prices on the sample. */
+  private *priced(centers: Float64Array): Steps<State> {
+    const { whole, sample } = this.run;
+    const limits = limitsFor(whole, sample.indices.length, this.share) as Limits;
     return { centers, prices: (yield* balance(sample, limits, this.frame, { centers })).prices };
+  }
+
+  /** Where several centers share a heap, costs say nothing of how large prices get. Returns whether it was too short. */
+  private lengthenTieBreak({ labels, values, gaps }: Scan, { prices }: State): boolean {
+    const { k } = this.frame;
+    let [ties, largest] = [0, 0];
+    for (let i = 0; i < labels.length; i++) {
+      const size = Math.abs(values[i]) + Math.abs(prices[labels[i]]);
+      if (gaps[i] > TIES.within * size) continue;
+      ties++;
+      largest = Math.max(largest, size);
+    }
+    const tieBreak = tieBreakCosting(TIES.priceShare * k * largest);
+    if (ties <= Math.max(TIES.perCluster * k, TIES.share * labels.length) || tieBreak <= this.frame.tieBreak)
+      return false;
+    this.frame = { ...this.frame, tieBreak };
+    return true;
   }
 
   /** The clusters that rest on so few rows of the sample that it may have overrated them. */

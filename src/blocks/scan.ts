@@ -46,7 +46,16 @@ function* scanChunk(core: Core, rows: Rows, state: State, frame: Frame, all: Sca
   }
   const [rivals, values, gaps] = [core.ints(count), core.doubles(count), core.doubles(count)];
   yield* inPieces(count, 30 * space.pairWork, (from, to) =>
-    core.kernels.measureGaps(band.ranks, band.labels.pointer, rivals.pointer, values.pointer, gaps.pointer, from, to),
+    core.kernels.measureGaps(
+      band.ranks,
+      band.labels.pointer,
+      rivals.pointer,
+      values.pointer,
+      gaps.pointer,
+      frame.tieBreak ** 2,
+      from,
+      to,
+    ),
   );
   all.rivals.set(rivals.view, first);
   all.values.set(values.view, first);

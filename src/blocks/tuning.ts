@@ -61,6 +61,16 @@ export const STRAYS = {
 /** Breaking ties costs a point at most this share of the median cost. Much less would be lost in rounding. */
 export const TIE_BREAK = 1e-4;
 
+/** Ties that are left because prices are so much larger than the tie-break that they round it away. */
+export const TIES = {
+  /** A gap within this share of the cost and price is one. Prices themselves make about one for each cluster. */
+  within: 1e-12,
+  perCluster: 4,
+  share: 1 / 256,
+  /** With more than both, breaking ties may cost this share of the price for each cluster. */
+  priceShare: 1e-9,
+} as const;
+
 /** From so many dimensions on, rows are copied whole, and unit vectors of single-precision rows are rounded to that too. */
 export const WIDE_FROM = 32;
 
