@@ -15,7 +15,7 @@ export function scanAndRank(band: Band, ranks: Ranks, from: i32, to: i32): void 
     rankPoints(ranks, 0, 0, band.space.count);
   }
   for (let first = from; first < to; first += LANES) {
-    scanPoints(band, ranks.locales, first, min(first + LANES, to));
+    scanPoints(band, first, min(first + LANES, to));
     ranks.rankByEstimates(first, 0);
     ranks.rankByEstimates(first + 4, 4);
   }

@@ -7,6 +7,7 @@ export const MOST_BRIDGES = 12;
 /** Plain distances never gain by a detour, so a small loss has to count as none. */
 const DETOUR: f64 = 0.25;
 const NONE = -1;
+const NEAR_HUBS = 4;
 
 /**
  * Options that a point keeps however dear they are: the cluster that it came from, and that cluster's neighbors.
@@ -14,8 +15,8 @@ const NONE = -1;
  * against those on the other. A cluster's neighbors are those that it cannot pass a point to more cheaply by way of
  * another, whatever the prices: for squared distances, about its neighbors in the Gabriel graph.
  *
- * Among very many clusters, some are hubs, and each cluster belongs to the nearest. It looks for neighbors only among
- * the clusters of its hub and of that hub's own neighbors.
+ * Among very many clusters, some are hubs, and each cluster belongs to the nearest. It looks for neighbors only among the
+ * clusters of a few near hubs, and the other hubs themselves. So it still has a neighbor on the way to every hub.
  */
 @unmanaged
 export class Bridges {
@@ -34,19 +35,14 @@ export class Bridges {
   onward: Doubles;
   /** Every so many clusters one is a hub; 0 for none. */
   stride: i32;
-  /** The bridges between hubs. */
-  hubs: Bridges;
-  /** Each cluster's hub, and lists of each hub's clusters. Without hubs, all are listed at k. */
-  hubOf: Ints;
+  hubs: Ints;
+  hubCount: i32;
+  /** Lists of the clusters at each place in `hubs`. Without hubs, all are in the first. */
   firsts: Ints;
   nexts: Ints;
 
-  /** Appends a hub's clusters other than j to `open`, and returns its length. */
-  offer(hub: i32, j: i32, count: i32): i32 {
-    for (let other = this.firsts[hub]; other != NONE; other = this.nexts[other]) {
-      if (other != j) this.open[count++] = other;
-    }
-    return count;
+  @inline isHub(j: i32): bool {
+    return this.stride > 0 && j % this.stride == 0;
   }
 
   link(from: i32, to: i32): void {
@@ -69,13 +65,10 @@ export function createBridges(space: Space, origins: Ints, crossers: i32, stride
   bridges.open = Vec.create<i32>(space.k);
   bridges.keys = Vec.create<f64>(space.k);
   bridges.onward = Vec.create<f64>(space.k);
-  bridges.hubOf = Vec.create<i32>(space.k);
-  bridges.firsts = Vec.create<i32>(space.k + 1);
-  bridges.nexts = Vec.create<i32>(space.k);
   bridges.stride = stride;
-  if (stride == 0) return bridges;
-  bridges.hubs = createBridges(space, origins, 0, 0);
-  bridges.hubs.delegates = bridges.delegates;
+  bridges.hubs = Vec.create<i32>(space.k);
+  bridges.firsts = Vec.create<i32>(space.k);
+  bridges.nexts = Vec.create<i32>(space.k);
   return bridges;
 }
 
@@ -90,43 +83,47 @@ export function buildBridges(bridges: Bridges, from: i32, to: i32): void {
       if (delegates[j] < 0 || space.cost(i, j) < space.cost(delegates[j], j)) delegates[j] = i;
     }
     findHubs(bridges);
+    // First, since many clusters link to a hub across a gap, and could leave no room for its own neighbors.
+    for (let at = 0; at < bridges.hubCount; at++) findNeighbors(bridges, bridges.hubs[at]);
   }
-  for (let j = from; j < to; j++) {
-    if (bridges.delegates[j] < 0) continue;
-    const hub = bridges.hubOf[j];
-    const hubs = bridges.hubs;
-    let count = bridges.offer(hub, j, 0);
-    for (let at = 0; hub != space.k && at < hubs.degrees[hub]; at++) {
-      count = bridges.offer(hubs.neighbors[hub * MOST_BRIDGES + at], j, count);
-    }
-    findNeighbors(bridges, j, count);
-  }
+  for (let j = from; j < to; j++) if (bridges.delegates[j] >= 0 && !bridges.isHub(j)) findNeighbors(bridges, j);
 }
 
 function findHubs(bridges: Bridges): void {
   const k = bridges.space.k;
   const delegates = bridges.delegates;
-  const open = bridges.open;
+  const hubs = bridges.hubs;
   const keys = bridges.keys;
   let count = 0;
-  for (let j = 0; bridges.stride > 0 && j < k; j += bridges.stride) if (delegates[j] >= 0) open[count++] = j;
-  bridges.firsts.fill(NONE, k + 1);
+  for (let j = 0; j < k; j++) if (bridges.isHub(j) && delegates[j] >= 0) hubs[count++] = j;
+  bridges.hubCount = count;
+  bridges.firsts.fill(NONE, k);
   for (let j = k - 1; j >= 0; j--) {
-    if (delegates[j] >= 0) measure(bridges, delegates[j], count, keys);
-    else for (let at = 0; at < count; at++) keys[at] = bridges.space.cost(delegates[open[at]], j);
-    const hub = count > 0 ? open[placeOfLeast(keys, count)] : k;
-    bridges.hubOf[j] = hub;
-    bridges.nexts[j] = bridges.firsts[hub];
-    bridges.firsts[hub] = j;
+    if (delegates[j] >= 0) measure(bridges, delegates[j], hubs, count, keys);
+    else for (let at = 0; at < count; at++) keys[at] = bridges.space.cost(delegates[hubs[at]], j);
+    const place = placeOfLeast(keys, count);
+    bridges.nexts[j] = bridges.firsts[place];
+    bridges.firsts[place] = j;
   }
-  if (count == 0) return;
+}
+
+/** Lists the clusters that may be neighbors of j in `open`, and counts them. */
+function listOpen(bridges: Bridges, j: i32): i32 {
   const hubs = bridges.hubs;
-  hubs.degrees.clear(k + 1);
-  for (let at = 0; at < count; at++) {
-    hubs.open.copy(open, count);
-    hubs.open[at] = open[count - 1];
-    findNeighbors(hubs, open[at], count - 1);
+  const keys = bridges.keys;
+  const open = bridges.open;
+  let count = 0;
+  measure(bridges, bridges.delegates[j], hubs, bridges.hubCount, keys);
+  for (let at = 0; at < bridges.hubCount; at++) keys[at] = min(keys[at], f64.MAX_VALUE);
+  for (let near = 0; near < max(1, min(NEAR_HUBS, bridges.hubCount)); near++) {
+    const place = placeOfLeast(keys, bridges.hubCount);
+    keys[place] = Infinity;
+    for (let other = bridges.firsts[place]; other != NONE; other = bridges.nexts[other]) {
+      if (other != j && !(bridges.isHub(other) && bridges.delegates[other] >= 0)) open[count++] = other;
+    }
   }
+  for (let at = 0; at < bridges.hubCount; at++) if (hubs[at] != j) open[count++] = hubs[at];
+  return count;
 }
 
 function placeOfLeast(keys: Doubles, count: i32): i32 {
@@ -140,10 +137,9 @@ function placeOfLeast(keys: Doubles, count: i32): i32 {
   return place;
 }
 
-/** The costs of a point at the open clusters. */
-function measure(bridges: Bridges, point: i32, count: i32, costs: Doubles): void {
+/** The costs of a point at some clusters. */
+function measure(bridges: Bridges, point: i32, open: Ints, count: i32, costs: Doubles): void {
   const space = bridges.space;
-  const open = bridges.open;
   space.work += <f64>count * (space.costWork + 1);
   if (space.table.exists || !space.quadratic || space.dimensions != 2) {
     for (let at = 0; at < count; at++) costs[at] = space.cost(point, open[at]);
@@ -155,14 +151,14 @@ function measure(bridges: Bridges, point: i32, count: i32, costs: Doubles): void
   for (let at = 0; at < count; at++) costs[at] = weight * planarSquare(place, centers.from(2 * open[at]));
 }
 
-/** Among the first `count` open clusters. */
-function findNeighbors(bridges: Bridges, j: i32, count: i32): void {
+function findNeighbors(bridges: Bridges, j: i32): void {
   const space = bridges.space;
   const open = bridges.open;
   const keys = bridges.keys;
   const onward = bridges.onward;
   const allowance = space.quadratic ? 0 : DETOUR;
-  measure(bridges, bridges.delegates[j], count, keys);
+  let count = listOpen(bridges, j);
+  measure(bridges, bridges.delegates[j], open, count, keys);
   for (let picks = 0; count > 0 && picks < MOST_BRIDGES; picks++) {
     const nearest = placeOfLeast(keys, count);
     const least = keys[nearest];
@@ -173,7 +169,7 @@ function findNeighbors(bridges: Bridges, j: i32, count: i32): void {
     open[nearest] = open[--count];
     keys[nearest] = keys[count];
     if (relay < 0) continue;
-    measure(bridges, relay, count, onward);
+    measure(bridges, relay, open, count, onward);
     const first = least - space.cost(relay, via);
     let kept = 0;
     for (let at = 0; at < count; at++) {

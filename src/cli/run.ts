@@ -74,7 +74,7 @@ async function work(
   const { paths, flags, config } = await readFlags(argv, host, reader);
   Object.assign(subject, { flags, config });
   const output = flags.output === "-" ? undefined : flags.output;
-  const inBlocks = areBlocks(paths);
+  const inBlocks = areBlocks(paths, flags);
   checkOutputs(paths, output, flags);
   if (inBlocks)
     return workOnBlocks(paths, flags, await readBlockOptions(flags, config, reader), host, printNotes, reader);

@@ -559,7 +559,7 @@ export const BRIDGES = {
   nearOptions: 6,
   /** From so many clusters on, neighbors are found by way of hubs, each for this many clusters times the root of k. */
   hubsFrom: 1500,
-  perHub: 0.3,
+  perHub: 0.5,
 } as const;
 
 /**
