@@ -1,4 +1,5 @@
-// A job is `{ tool, data, options, centers?, workers?, calls?, cap }`, with the options in kcorral's spelling for every tool.
+// A job is `{ tool, data, options, centers?, workers?, calls?, repeated?, cap }`, with the options in kcorral's spelling
+// for every tool. Of several `calls` in one process, the last is timed.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { verify } from "../dist/index.js";
@@ -32,7 +33,7 @@ export function keyOf({ tool, data, options, centers, workers, calls, cap }) {
 /** `{ seconds, cpuSeconds, megabytes, cost, feasible, digest, stopped, bound }`; a stopped run may have no cost. */
 export async function measure(job) {
   const first = await runOnce(job);
-  const runs = first.seconds < SHORT ? [first, await runOnce(job), await runOnce(job)] : [first];
+  const runs = first.seconds < SHORT || job.repeated ? [first, await runOnce(job), await runOnce(job)] : [first];
   const median = runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
   const { seconds, cpuSeconds, megabytes, stopped = false, bound } = median;
   return { seconds, cpuSeconds, megabytes, stopped, bound, ...(median.labels && score(job, median)) };

@@ -36,7 +36,9 @@ function versusOurselves(label, ours, against, base) {
   return { label, against, ours: [ours], peer: [base] };
 }
 
-function onTwoWorkers(label, alone) {
+/** Two cores of a shared machine vary more than one does, so each side is always run three times. */
+function onTwoWorkers(label, job) {
+  const alone = { ...job, repeated: true };
   const comparison = versusOurselves(label, { ...alone, workers: 2 }, "the calling thread", alone);
   return { ...comparison, sameProblem: true, sameLabels: true };
 }
@@ -162,7 +164,6 @@ function* teams({ size }) {
   const million = () => gaussian({ n: size(1_000_000), d: 10, clusters: 50 });
   for (const [kind, make, counts] of [
     ["sentences", () => sentences(n), [256, 1024]],
-    ["topics", () => topics({ n, d: 768 }), [1024]],
     ["gaussian", million, [50, 500]],
   ]) {
     const data = make();
@@ -317,7 +318,9 @@ function* manyAgainstOurselves({ size, efforts }) {
   const sized = (problem, options) => job(problem, { size: nearlyEven(countOf(problem.data), problem.k), ...options });
 
   const spread = manyPlaces(size, 10_000, 900);
-  yield onTwoWorkers(`${name(spread)}, size bounds, 2 workers, standard`, sized(spread, { effort: "standard" }));
+  const [label, alone] = [`${name(spread)}, size bounds, 2 workers, standard`, sized(spread, { effort: "standard" })];
+  yield onTwoWorkers(label, alone);
+  yield onTwoWorkers(`${label}, third call`, { ...alone, calls: 3 });
 
   const [small, large] = [1, 10].map((times) => manyPlaces(size, 13_000 * times, 1000 * times));
   const ruled = manyPlaces(size, 20_000, 1000);
