@@ -420,6 +420,11 @@ export const REGIONS = {
   visitsKept: 0.5,
   /** Where candidates are not the points, a region has so many for each point: more hardly offer a better one. */
   sitesPerPoint: 2,
+  /**
+   * With outliers, a cluster up to this share of the mean size may be stranded on noise. No trade can close it, as its own
+   * region has no outliers to spare, so it joins other regions. Without that, one run in eight on noisy groups costs 3 to 25% more.
+   */
+  spareSize: 0.1,
   /** Setting a visit up takes about as long as so many more points would. */
   pointsBesides: 130,
   /** A trade closes one of so many clusters nearest to the seed, if that loses at most this many times the best gain. */

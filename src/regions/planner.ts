@@ -38,7 +38,8 @@ export class Planner {
   private readonly closable: boolean[];
   /** Of the round being planned. */
   private readonly busy: Uint8Array;
-  private empty: number[] = [];
+  /** Clusters that are empty, or so small that their points could be outliers instead. */
+  private spare: number[] = [];
   /** For a cluster, the last version that was to be split. */
   private readonly tried: number[] = [];
 
@@ -74,7 +75,8 @@ export class Planner {
     );
     const seeds = all.filter((j) => members[j].length > 0).sort((a, b) => urgencies[b] - urgencies[a]);
     this.busy.fill(0);
-    this.empty = random.shuffle(all.slice(problem.fixed.length).filter((j) => members[j].length === 0));
+    const few = Math.min(problem.outliers, (REGIONS.spareSize * problem.n) / problem.k);
+    this.spare = random.shuffle(all.slice(problem.fixed.length).filter((j) => members[j].length <= few));
     const plans: Plan[] = [];
     for (const seed of seeds.slice(0, Math.ceil(REGIONS.seedShare * problem.k))) {
       if (work <= 0) break;
@@ -126,17 +128,17 @@ export class Planner {
       busy[j] = 1;
       visits[j] += (1 - rank / chosen.length) * Math.min(1, REGIONS.covered / count);
     }
-    // An empty cluster is near nothing, and of use anywhere.
+    // A spare cluster may be near nothing, and of use anywhere.
     const further =
-      tactic.shape === "apart" ? this.farClusters(count) : tactic.shape === "near" ? this.empty.splice(0, 1) : [];
+      tactic.shape === "apart" ? this.farClusters(count) : tactic.shape === "near" ? this.spare.splice(0, 1) : [];
     for (const j of further.filter((each) => !busy[each])) {
       busy[j] = 1;
       chosen.push(j);
     }
     // A region needs a point for each cluster, so it leaves out the empty ones that are too many.
     const { members } = this.partition;
-    let spare = sum(chosen.map((j) => members[j].length - Math.sign(members[j].length)));
-    return chosen.filter((j) => members[j].length > 0 || spare-- > 0);
+    let room = sum(chosen.map((j) => members[j].length - Math.sign(members[j].length)));
+    return chosen.filter((j) => members[j].length > 0 || room-- > 0);
   }
 
   private plan(chosen: number[], account: Account, bestGain: number): Plan | null {
