@@ -46,11 +46,16 @@ function withBackwardTeam<T>(work: () => T) {
         .reverse();
     },
   };
+  return { result: lending(core, work), kernels: [...rounds.keys()], clashing: [...clashing] };
+}
+
+/** As a worker does for one task, but for a problem of any size. */
+function lending<T>(core: Core, work: () => T): T {
   const { products } = TEAMS;
   Object.assign(TEAMS, { products: 0 });
   lender.lend = () => core;
   try {
-    return { result: work(), kernels: [...rounds.keys()], clashing: [...clashing] };
+    return work();
   } finally {
     Object.assign(TEAMS, { products });
     lender.lend = null;
@@ -59,6 +64,7 @@ function withBackwardTeam<T>(work: () => T) {
 
 const n = 8000;
 const thirds = upTo(n).map((i) => i % 3);
+const grid = upTo(256).map((f) => [3 * (f % 16) - 24, 3 * (f >> 4) - 24]);
 const ROUGH = ["scanPoints", "repriceItems", "reflect", "cutBox", "boxCost"];
 
 test.each<[string, number, Options, string[], typeof Float32Array?]>([
@@ -68,6 +74,7 @@ test.each<[string, number, Options, string[], typeof Float32Array?]>([
   ["classes and weights", 3, { k: 6, groups: thirds, fairness: { tolerance: 0.01 }, weights: thirds }, ["scanPoints"]],
   ["loads", 2, { k: 250, demands: thirds, load: { tolerance: 0.3 } }, ["scanPoints", "rankPoints"]],
   ["a table of costs", 2, { k: 5, candidates: upTo(30).map((f) => [f - 15, f % 7]), size: "equal" }, ["scanPoints"]],
+  ["a table of costs at many centers", 2, { k: 250, candidates: grid, size: { max: 60 } }, ["scanPoints"]],
 ])("pieces in any order give the same result, and write to no common place: %s", (_, d, rules, shared, Type) => {
   const [data, options] = [flat(n, d, Type), { ...rules, effort: "fast" } as const];
   const { result, kernels, clashing } = withBackwardTeam(() => cluster(data, options));

@@ -13,8 +13,8 @@ function forkLocales(locales: Locales, space: Space): Locales {
   const fork = copyOf(locales);
   const pricing = (fork.pricing = copyOf(locales.pricing));
   pricing.space = space;
-  pricing.panel = forkPanel(pricing.panel, space, locales.arranged);
-  if (!locales.arranged) return fork;
+  pricing.panel = forkPanel(pricing.panel, space, locales.shortlists);
+  if (!locales.shortlists) return fork;
   fork.middle = scratch<f64>(space.dimensions);
   fork.lowest = scratch<f64>(options);
   fork.regional = scratch<i32>(options);

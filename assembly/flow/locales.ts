@@ -27,6 +27,11 @@ export class Locales {
   cheapest: Doubles;
   dearest: Doubles;
 
+  /** Whether each run gets a panel and prices of its own. Otherwise those of a pass's first point serve all. */
+  @inline get shortlists(): bool {
+    return this.arranged && !this.pricing.space.table.exists;
+  }
+
   spanPrices(reach: Doubles): void {
     const pricing = this.pricing;
     for (let j = 0; j < pricing.space.k; j++) {
@@ -108,7 +113,7 @@ export function focusPanel(locales: Locales, reach: Doubles, first: i32, to: i32
   const pricing = locales.pricing;
   const space = pricing.space;
   const panel = pricing.panel;
-  if (!locales.arranged || space.table.exists) {
+  if (!locales.shortlists) {
     if (first == 0) {
       panel.packAll();
       pricing.refresh();
