@@ -2,11 +2,13 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { cluster, type Options } from "../src";
+import { runSteps } from "../src/common/steps";
 import { TEAMS } from "../src/common/tuning";
+import { parseProblem } from "../src/input";
 import { Core, type Job } from "../src/wasm/core";
-import { lender } from "../src/wasm/spare";
+import { lender, useSpare } from "../src/wasm/spare";
 import { blobs } from "./support/data";
 import { upTo } from "./support/definitions";
 
@@ -81,6 +83,46 @@ test.each<[string, number, Options, string[], typeof Float32Array?]>([
   expect(kernels).toEqual(expect.arrayContaining(shared));
   expect(clashing).toEqual([]);
   expect(result).toEqual(cluster(data, options));
+});
+
+describe("a thread's instance serves the next task", () => {
+  const [data, options] = [flat(n, 8), { k: 9, size: "equal", effort: "fast" } as const];
+
+  test("after a round has failed, and frees nothing of that round again", () => {
+    const core = new Core();
+    const run = vi.fn((): number[] => {
+      throw new RangeError("No room");
+    });
+    core.team = { size: 2, run };
+    expect(() => lending(core, () => cluster(data, options))).toThrow();
+    expect(run).toHaveBeenCalledOnce();
+    const problem = parseProblem(data, options);
+    const changed = lending(core, () =>
+      runSteps(
+        useSpare(problem, function* ({ kernels }) {
+          yield;
+          const before = new Uint8Array(core.buffer).slice();
+          kernels.releaseScratch();
+          return Buffer.compare(before, new Uint8Array(core.buffer));
+        }),
+      ),
+    );
+    expect(changed).toBe(0);
+  });
+
+  test("after a search was dropped without its finally blocks", () => {
+    const core = new Core();
+    const problem = parseProblem(data, options);
+    const seen: Core[] = [];
+    const begin = () =>
+      useSpare(problem, function* (own) {
+        seen.push(own);
+        yield;
+      }).next();
+    lending(core, () => [begin(), begin()]);
+    lending(core, begin);
+    expect(seen.map((own) => own === core)).toEqual([true, false, true]);
+  });
 });
 
 describe.skipIf(availableParallelism() < 2)("on threads", () => {

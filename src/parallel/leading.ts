@@ -33,6 +33,10 @@ export async function leading<T>(task: () => Promise<T>, invite: (invitation: In
   };
   try {
     return await task();
+  } catch (error) {
+    // Helpers may still be at work in that memory.
+    if (lead) own = undefined;
+    throw error;
   } finally {
     lender.lend = null;
   }

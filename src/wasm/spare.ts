@@ -10,21 +10,23 @@ const LARGE = 32 << 20;
 /** By geometry, which lives no longer than the call. */
 const spares = new WeakMap<object, Core>();
 
-/** A worker thread that may lead a team sets this. It has one instance to lend, or none. */
+/** A worker thread that may lead a team sets this for each task. It has one instance to lend, or none. */
 export const lender: { lend: (() => Core | null) | null } = { lend: null };
-let lent = false;
 
 /** Like `Core.use`, for work on all of a problem's points. */
 export function* useSpare<T>({ n, k, geometry }: Problem, work: (core: Core) => Steps<T>): Steps<T> {
   const large = geometry.norm && n * k * (geometry.points?.dimensions ?? 0) >= TEAMS.products;
-  const shared = large && !lent && lender.lend?.();
+  const { lend } = lender;
+  const shared = large && lend?.();
   if (shared) {
-    lent = true;
+    lender.lend = null;
+    // Its last work may have failed, or been dropped, at any place.
+    shared.kernels.releaseScratch();
+    shared.kernels.resetArena();
     try {
       return yield* work(shared);
     } finally {
-      lent = false;
-      shared.kernels.resetArena();
+      lender.lend = lend;
     }
   }
   const core = spares.get(geometry) ?? Core.open();
