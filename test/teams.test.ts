@@ -1,6 +1,7 @@
 // Threads that share the passes of one search. The first tests play the team on one thread; real threads load dist/.
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { cluster, type Options } from "../src";
@@ -164,6 +165,37 @@ describe.skipIf(availableParallelism() < 2)("on threads", () => {
     });
     expect(await built.clusterAsync(data, { ...options, workers: 2 })).toEqual(built.cluster(data, options));
     await expect.poll(() => threads[lost].threadId).toBe(-1);
+  });
+
+  test("a helper makes way for a task that would wait for its thread", async () => {
+    const threads = await freshThreads();
+    const workers = availableParallelism();
+    const controller = new AbortController();
+    onTestFinished(() => controller.abort());
+    let [ended, helped] = [false, false];
+    const onProgress = () => void (helped = threads.length > 1);
+    const long = { k: 25, size: "equal", workers, signal: controller.signal, onProgress } as const;
+    built.clusterAsync(flat(60_000, 64), long).then(
+      () => (ended = true),
+      () => {},
+    );
+    await expect.poll(() => helped, { timeout: 60_000, interval: 5 }).toBe(true);
+    await built.clusterAsync(flat(2000, 8), { k: 3, workers, effort: "fast" });
+    await sleep(100);
+    expect(ended).toBe(false);
+  });
+
+  test("a pool that is closing starts no helper, which nothing would end", async () => {
+    const controller = new AbortController();
+    // A thread answers null to ask for the input, and then invites helpers once it has read it.
+    const threads = await freshThreads((thread, count) => {
+      if (count === 2) thread.on("message", ({ result }) => result === null && setImmediate(() => controller.abort()));
+    });
+    const other = { k: 9, effort: "standard", workers: 2, signal: controller.signal } as const;
+    const aborted = built.clusterAsync(flat(50_000, 8), { ...other, size: "equal" }).catch(() => {});
+    await expect.poll(() => threads.length, { interval: 1 }).toBe(1);
+    await Promise.all([aborted, built.clusterAsync(data, { ...options, workers: 2 })]);
+    await expect.poll(() => threads.map(({ threadId }) => threadId), { timeout: 5000 }).toEqual([-1, -1]);
   });
 
   test("calls at once do not wait for each other's helpers", async () => {

@@ -11,7 +11,7 @@ export interface Invitation extends Sharing {
 export const MOST_HELPERS = 15;
 
 // The board starts with counters. Those of the jobs only rise, and `NEWS` rises with anything that a helper waits for.
-const [POSTED, TAKEN, DONE, NEWS, HELPERS, ENDED, PAGES, COUNTERS] = [0, 1, 2, 3, 4, 5, 6, 8];
+const [POSTED, TAKEN, DONE, NEWS, HELPERS, ENDED, PAGES, DISMISSED, COUNTERS] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 /** Then comes a ring of jobs: the kernel, whose place takes its value, and the arguments. */
 const [SLOTS, WIDTH] = [256, 6];
 /** Waking a thread takes as long as a small piece, so one that waits first looks so many times. */
@@ -58,6 +58,12 @@ export function disband({ board }: Invitation): void {
   for (const counter of [ENDED, DONE, NEWS]) own.raise(counter);
 }
 
+/** The helper with the lowest seat leaves after the current round, and the others go on. */
+export function dismiss({ board }: Invitation): void {
+  const own = new Board(board);
+  for (const counter of [DISMISSED, NEWS]) own.raise(counter);
+}
+
 const kernelsOf = (core: Core): ((...values: number[]) => number)[] => Object.values(core.kernels);
 
 export class Lead implements Team {
@@ -97,17 +103,19 @@ export class Lead implements Team {
   }
 }
 
-/** Returns when the team is disbanded. */
-export function help(invitation: Invitation): void {
+/** Returns when the team is disbanded, or this helper dismissed. Seats count from 0. */
+export function help(invitation: Invitation, seat: number): void {
   const board = new Board(invitation.board);
   const kernels = kernelsOf(new Core(invitation));
   let pages = 0;
   board.raise(HELPERS);
-  for (let news; (news = board.read(NEWS)), !board.read(ENDED); board.awaitChange(NEWS, news)) {
+  const wanted = (): boolean => !board.read(ENDED) && board.read(DISMISSED) <= seat;
+  for (let news; (news = board.read(NEWS)), wanted(); board.awaitChange(NEWS, news)) {
     board.work((kernel, values) => {
       // An instance may not notice by itself that another has grown the memory.
       if (pages < board.read(PAGES)) pages = invitation.memory.grow(0);
       return kernels[kernel](...values);
     });
   }
+  board.raise(HELPERS, -1);
 }

@@ -4,7 +4,7 @@ import { lacksMemory, memoryRefusal } from "../common/memory";
 import type { Progress } from "../common/types";
 import type { Executor, Task, TaskContext } from "./executor";
 import { cores, openPool } from "./platform";
-import { disband, type Invitation, MOST_HELPERS } from "./team";
+import { disband, dismiss, type Invitation, MOST_HELPERS } from "./team";
 import { unrefThreads } from "./unref";
 
 const IDLE_MS = 10_000;
@@ -14,8 +14,8 @@ const ATTEMPTS = 3;
 let shared: { size: number; pool: Promise<Pool>; spare: boolean; retired: boolean } | null = null;
 const cancels = new WeakMap<AbortSignal, Set<() => void>>();
 let running = 0;
-/** The threads that are helpers in a team. */
-let helping = 0;
+/** The threads that are helpers in a team, each team's in the order of their seats. */
+const helpers = new Set<{ readonly team: Invitation }>();
 let answered = false;
 /** Which of the platform's scripts to start. The two take turns until a thread has answered. */
 let spare = false;
@@ -59,8 +59,12 @@ async function runOnThread(task: Task, { signal, onProgress }: TaskContext, thre
     try {
       const pool = await current.pool;
       if (current.retired || signal.aborted) continue;
-      const on = (event: Progress | Invitation): void =>
-        "board" in event ? enlist(pool, (team = event), threads) : onProgress(event);
+      const on = (event: Progress | Invitation): void => {
+        if (!("board" in event)) onProgress(event);
+        // A retired pool would still start threads, and never end them.
+        else if (!current.retired) enlist(pool, (team = event), threads);
+      };
+      makeRoom(current.size);
       const pending = unrefThreads(() => pool.exec("run", [task, threads > 1], { on }));
       cancel = () => pending.cancel();
       cancelsOf(signal).add(cancel);
@@ -84,11 +88,22 @@ async function runOnThread(task: Task, { signal, onProgress }: TaskContext, thre
 
 /** Sends the threads that have no task to help a team. If one is lost, so is the lead's task, which is then run again. */
 function enlist(pool: Pool, team: Invitation, threads: number): void {
-  for (let count = Math.min(threads - running - helping, cores() - 1, MOST_HELPERS); count > 0; count--) {
-    helping++;
-    unrefThreads(() => pool.exec("help", [team]))
+  const seats = Math.min(threads - running - helpers.size, cores() - 1, MOST_HELPERS);
+  for (let seat = 0; seat < seats; seat++) {
+    const helper = { team };
+    helpers.add(helper);
+    unrefThreads(() => pool.exec("help", [team, seat]))
       .catch(() => disband(team))
-      .finally(() => helping--);
+      .finally(() => helpers.delete(helper));
+  }
+}
+
+/** A helper stays for as long as its lead's task, which another task must not have to wait for. */
+function makeRoom(size: number): void {
+  for (const helper of helpers) {
+    if (running + helpers.size <= size) return;
+    helpers.delete(helper);
+    dismiss(helper.team);
   }
 }
 
