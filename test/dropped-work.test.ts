@@ -62,3 +62,16 @@ test("so does a solve that is held to the sizes of a table", () => {
   expect(dropAfter(1, workspace.assigner["limits"].imposing(Int32Array.of(400, 500, 0), false, work()))).toBe(true);
   expect(stateOf(workspace)).toEqual(before);
 });
+
+test("dropping work also closes what it was running within a clock of its own", () => {
+  let closed = false;
+  function* inner(): Steps<void> {
+    try {
+      for (;;) yield;
+    } finally {
+      closed = true;
+    }
+  }
+  runSteps(Clock.start(0).within(Clock.start().within(inner())));
+  expect(closed).toBe(true);
+});

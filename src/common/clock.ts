@@ -41,11 +41,15 @@ export class Clock {
 
   /** Runs work that may be dropped half done, which runs its `finally` blocks. Returns `undefined` if the time ran out first. */
   *within<T>(work: Steps<T>): Steps<T | undefined> {
-    for (;;) {
-      const step = work.next();
-      if (step.done) return step.value;
-      if (this.expired) return void work.return(undefined as T);
-      yield;
+    try {
+      for (;;) {
+        const step = work.next();
+        if (step.done) return step.value;
+        if (this.expired) return undefined;
+        yield;
+      }
+    } finally {
+      work.return(undefined as T);
     }
   }
 
