@@ -234,6 +234,20 @@ describe("threads", () => {
     await expect.poll(() => threads.map(({ threadId }) => threadId), { timeout: 30_000 }).toEqual([-1]);
   });
 
+  test("give the inputs of past calls back", async () => {
+    const script = `
+      import { clusterAsync } from "kcorral";
+      const values = new Float64Array(4e6).fill(1);
+      const peaks = [];
+      for (let call = 0; call < 24; call++) {
+        await clusterAsync({ values, dimensions: 40 }, { k: 1, effort: "fast", workers: 1 });
+        peaks.push(process.resourceUsage().maxRSS * 1024);
+      }
+      console.log((peaks[23] - peaks[3]) / values.byteLength);`;
+    const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script]);
+    expect(Number(stdout)).toBeLessThan(10);
+  });
+
   test("none keeps the process alive", async () => {
     // Threads that held the process would have ended by their idle timer before it could exit.
     const script = `

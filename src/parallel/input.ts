@@ -13,6 +13,16 @@ export interface Input {
 }
 
 const STEP = 1 << 16;
+const ballasts = new WeakMap<object, ArrayBuffer>();
+
+/**
+ * Shared memory is freed once every thread has collected its handle, but V8 does not count it when it decides to collect.
+ * So each thread ties an ordinary buffer of that size to its handle. Nothing touches it, so it takes only addresses.
+ */
+export function weigh({ data }: Input): void {
+  const buffer = (data as Partial<FlatData> | null)?.values?.buffer;
+  if (buffer && !(buffer instanceof ArrayBuffer)) ballasts.set(buffer, new ArrayBuffer(buffer.byteLength));
+}
 
 export const holdsFunctions = ({ geometry, check, matroid }: Problem): boolean =>
   geometry.metric === "function" || check !== null || (matroid !== null && matroid.partition === null);
@@ -27,7 +37,9 @@ export function* packInput(
 ): Steps<Input> {
   const kept: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) if (!local.includes(name)) kept[name] = yield* plain(value);
-  return { version, data: (yield* flatten(problem, share)) ?? (yield* plain(data)), options: kept };
+  const input = { version, data: (yield* flatten(problem, share)) ?? (yield* plain(data)), options: kept };
+  weigh(input);
+  return input;
 }
 
 /** One typed array travels many times faster than rows do. */

@@ -1,7 +1,8 @@
 // The script of a worker thread.
 import workerpool from "workerpool";
-import { leading } from "./leading";
 import type { Task } from "./executor";
+import { type Input, weigh } from "./input";
+import { leading } from "./leading";
 import { runTask } from "./tasks";
 import { help } from "./team";
 
@@ -13,6 +14,7 @@ workerpool.worker({
     if (last?.call !== call) {
       if (input === null) return null;
       last = { call, input };
+      weigh(input as Input);
     }
     const task = { ...last, part };
     const run = (): Promise<unknown> => runTask(task, { onProgress: workerpool.workerEmit });
