@@ -1,12 +1,14 @@
 // With many clusters, limits push points across gaps in the data. These are the steps that keep that quick.
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import type { CountAssigner } from "../src/assign/counts";
 import { Workspace } from "../src/assign/workspace";
 import { Random } from "../src/common/random";
 import { runSteps } from "../src/common/steps";
+import { BRIDGES } from "../src/common/tuning";
 import { parseProblem } from "../src/input";
 import { Bridges } from "../src/wasm/bridges";
 import { Core } from "../src/wasm/core";
+import { blobs } from "./support/data";
 import { upTo } from "./support/definitions";
 
 /** Four far islands with as many centers each, of which the first has more points than its centers can take. */
@@ -52,4 +54,20 @@ test("the prices that balance new centers are not carried over to where the cent
   expect([Math.max(...band.counts.view), dearest()]).toEqual([4, 0]);
   runSteps(assigner.relax(0.4));
   expect(dearest()).toBeGreaterThan(1000);
+});
+
+test("where only some points get bridges, rounds that overshoot are given up, and the cost is the same", () => {
+  const saved = { ...BRIDGES };
+  onTestFinished(() => void Object.assign(BRIDGES, saved));
+  const { points, centers } = blobs(20_000, 10, 200, 5);
+  const [guarded, unguarded] = [saved.diverged, Infinity].map((diverged) => {
+    Object.assign(BRIDGES, { crossers: 4000, diverged });
+    const problem = parseProblem(points, { k: 200, size: "equal" });
+    const { space, assigner } = runSteps(Workspace.open(Core.open(), problem, new Random(0)));
+    for (const [j, center] of centers.entries()) space.place(j, Float64Array.from(center));
+    runSteps(assigner.reset());
+    return { cost: runSteps(assigner.solve()), work: space.work };
+  });
+  expect(guarded.cost / unguarded.cost).toBeCloseTo(1, 12);
+  expect(guarded.work / unguarded.work).toBeLessThan(0.5);
 });

@@ -82,7 +82,8 @@ export class Flow {
       break;
     }
     for (let round = 0; round < BRIDGES.rounds && this.band.space.k >= BRIDGES.from; round++) {
-      if (!this.isNear(yield* this.bridgedRound(width, round > 0 || !this.bridged))) continue;
+      const excess = yield* this.beginBridged(width, round > 0 || !this.bridged);
+      if (!this.isNear(yield* this.balance(excess, 1))) continue;
       // These prices have pushed whole rows of clusters off their seeds. The centers will follow, and the same prices
       // would then push as far again.
       if (crowded && firstPrices) this.band.prices.view.set(firstPrices);
@@ -130,10 +131,20 @@ export class Flow {
     return false;
   }
 
+  /** Points without bridges can make these rounds overshoot ever more. Then it goes back to the best prices, and gives up. */
   private *settleByBridges(): Steps<boolean> {
-    const rounds = this.band.space.k >= BRIDGES.from ? BRIDGES.rounds : 0;
+    const { prices, space } = this.band;
+    const rounds = space.k >= BRIDGES.from ? BRIDGES.rounds : 0;
+    let best = { excess: Infinity, prices: this.last.prices };
     for (let round = 0, anew = !this.bridged; round < rounds; round++) {
-      const outcome = yield* this.bridgedRound(this.width, anew);
+      const before = prices.view.slice();
+      const excess = yield* this.beginBridged(this.width, anew);
+      if (excess < best.excess) best = { excess, prices: before };
+      if (space.count > BRIDGES.crossers && excess > BRIDGES.diverged * best.excess + space.k) {
+        prices.view.set(best.prices);
+        break;
+      }
+      const outcome = yield* this.balance(excess, 1);
       if (outcome === "idle") return true;
       anew = outcome === "unbalanced" || (round + 1) % BRIDGES.rebuildEvery === 0;
     }
@@ -178,12 +189,13 @@ export class Flow {
     return yield* this.balance(excess, LOOSE_ROUNDS.widening);
   }
 
-  private *bridgedRound(width: number, anew: boolean): Steps<Round> {
+  /** Returns the excess, for `balance`. */
+  private *beginBridged(width: number, anew: boolean): Steps<number> {
     this.bridges ??= new Bridges(this.band);
     yield* this.bridges.update(anew);
     this.reach.reset();
     yield* this.scan(width, BRIDGES.nearOptions, this.bridges);
-    return yield* this.balance(this.transport.begin(Infinity), 1);
+    return this.transport.begin(Infinity);
   }
 
   private *scan(width: number, optionLimit: number, bridges: Bridges | null = null): Steps<void> {

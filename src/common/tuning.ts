@@ -562,6 +562,9 @@ export const BRIDGES = {
   rounds: 30,
   rebuildEvery: 4,
   nearOptions: 6,
+  /** Only so many points get bridges, which bounds the memory. With more, the rounds end once the excess has grown by this factor. */
+  crossers: 400_000,
+  diverged: 4,
   /** From so many clusters on, neighbors are found by way of hubs, each for this many clusters times the root of k. */
   hubsFrom: 1500,
   perHub: 0.5,

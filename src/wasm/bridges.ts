@@ -4,8 +4,6 @@ import type { Band } from "./band";
 import type { Block } from "./core";
 import { WORK_PER_PAUSE } from "./pieces";
 
-const CROSSERS = 400_000;
-
 /** Options that keep a band connected (see assembly/flow/bridges.ts). */
 export class Bridges {
   readonly pointer: number;
@@ -16,7 +14,7 @@ export class Bridges {
     const { core, pointer, k } = band.space;
     this.stride = k < BRIDGES.hubsFrom ? 0 : Math.round(BRIDGES.perHub * Math.sqrt(k));
     this.origins = core.ints(band.labels.length);
-    this.pointer = core.kernels.createBridges(pointer, this.origins.pointer, CROSSERS, this.stride);
+    this.pointer = core.kernels.createBridges(pointer, this.origins.pointer, BRIDGES.crossers, this.stride);
   }
 
   /** Lets each point keep the cluster that it is in now, and if `anew`, finds the clusters' neighbors again. */
