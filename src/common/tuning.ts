@@ -422,7 +422,7 @@ export const REGIONS = {
   sitesPerPoint: 2,
   /**
    * With outliers, a cluster up to this share of the mean size may be stranded on noise. No trade can close it, as its own
-   * region has no outliers to spare, so it joins other regions. Without that, one run in eight on noisy groups costs 3 to 25% more.
+   * region has no outliers to spare, so it joins other regions. Without that, three times as many runs on noisy groups miss one.
    */
   spareSize: 0.1,
   /** Setting a visit up takes about as long as so many more points would. */
